@@ -1,0 +1,14 @@
+//! What is learnt by running processes and machines.
+
+pub(crate) mod bisim;
+pub(crate) mod equiv;
+pub(crate) mod evaluate;
+pub(crate) mod explore;
+pub(crate) mod flagged;
+pub(crate) mod growth;
+pub(crate) mod lockstep;
+pub(crate) mod run;
+pub(crate) mod stream;
+pub(crate) mod stress;
+pub(crate) mod trace;
+pub(crate) mod verdict;

@@ -1,0 +1,9 @@
+//! What every layer shares: hashing, limits, step counts, names and the one traversal.
+
+pub(crate) mod budget;
+pub(crate) mod hash;
+pub(crate) mod limits;
+pub(crate) mod memory;
+pub(crate) mod names;
+pub(crate) mod steps;
+pub(crate) mod walk;

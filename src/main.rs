@@ -1,0 +1,3 @@
+//! The `hocore` command.
+
+fn main() {}

@@ -1,0 +1,6 @@
+//! What is shown to people and to other tools.
+
+pub(crate) mod fold;
+pub(crate) mod graph;
+pub(crate) mod player;
+pub(crate) mod plot;
