@@ -1,3 +1,5 @@
 //! The `hocore` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    hocore::cli::main()
+}

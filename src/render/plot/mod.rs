@@ -1,1 +1,3 @@
+//! Charts of a stress run, as SVG.
 
+pub(crate) mod units;

@@ -1,0 +1,90 @@
+//! What every command that runs a process reports about the run.
+
+use super::failure::explain;
+use super::{human, output};
+use crate::{Limit, Outcome, Steps};
+use serde_json::{Value, json};
+use std::time::Duration;
+
+/// A count as a JSON number, exact at any size.
+pub(super) fn exact(steps: &Steps) -> Value {
+    steps.to_string().parse().map_or(Value::Null, Value::Number)
+}
+
+/// The field `limit`.
+pub(super) fn limit_name(limit: Limit) -> &'static str {
+    match limit {
+        Limit::Steps => "steps",
+        Limit::Time => "time",
+        Limit::Memory => "memory",
+        Limit::Interrupt => "interrupt",
+    }
+}
+
+/// The fields `outcome`, and `period` or `limit`. Add more with `object["name"] = value`.
+pub(super) fn outcome_json(outcome: Outcome) -> Value {
+    match outcome {
+        Outcome::Stopped => json!({ "outcome": "stopped" }),
+        Outcome::Barb => json!({ "outcome": "barb" }),
+        Outcome::Cycle { period } => json!({ "outcome": "cycle", "period": period }),
+        Outcome::Diverges => json!({ "outcome": "diverges" }),
+        Outcome::Limit(limit) => json!({ "outcome": "limit", "limit": limit_name(limit) }),
+    }
+}
+
+/// The work that a run took.
+pub(super) struct Effort {
+    pub(super) steps: Steps,
+    /// The steps really taken; `Some` exactly when `--share` was given.
+    pub(super) executed: Option<u64>,
+    pub(super) time: Duration,
+}
+
+impl Effort {
+    /// A rate over less time than this would measure only the start.
+    const LEAST_TIME_FOR_RATE: Duration = Duration::from_millis(10);
+
+    /// Adds the fields `steps`, `executed` and `seconds` to an object.
+    pub(super) fn add_to(&self, object: &mut Value) {
+        object["steps"] = exact(&self.steps);
+        if let Some(executed) = self.executed {
+            object["executed"] = executed.into();
+        }
+        object["seconds"] = self.time.as_secs_f64().into();
+    }
+}
+
+/// `3 steps`, or for a longer run `9,000,000 steps (8,000 executed) in 20 ms, 400 k steps/s`.
+impl std::fmt::Display for Effort {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&human::plural(&self.steps, "step"))?;
+        if let Some(executed) = self.executed {
+            write!(f, " ({} executed)", human::count(executed))?;
+        }
+        if self.time >= Self::LEAST_TIME_FOR_RATE {
+            let taken = self.executed.unwrap_or(self.steps.saturating_u64());
+            let seconds = self.time.as_secs_f64();
+            let rate = human::rate(taken as f64 / seconds);
+            write!(f, " in {}, {rate} steps/s", human::seconds(seconds))?;
+        }
+        Ok(())
+    }
+}
+
+/// Says on standard error which limit ended the work, and what raises it.
+pub(super) fn limit_reached(limit: Limit) {
+    output::note(explain(limit));
+}
+
+/// Says that `what`, like "the final state", did not fit the budget of `Session::afterwards`.
+pub(super) fn left_out(what: &str, limit: Limit) {
+    output::note(format_args!(
+        "{what} is left out, as it is too large to print: {}",
+        explain(limit)
+    ));
+}
+
+/// Says that `--share` was given, but that the engine could prove nothing safe to share.
+pub(super) fn nothing_shared() {
+    output::note("nothing was shared: no part of this process was proved safe to remember");
+}
