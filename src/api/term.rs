@@ -1,1 +1,3 @@
+//! A term that owns its store.
 
+pub use crate::source::ReadError;
