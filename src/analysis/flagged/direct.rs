@@ -1,0 +1,179 @@
+//! A machine as a flagged transition system.
+
+use super::{ConfigProof, Flagged, Progress};
+use crate::analysis::run::Outcome;
+use crate::base::budget::Budget;
+use crate::base::limits::Limit;
+use crate::base::steps::Steps;
+use crate::engine::RunOptions;
+use crate::machine::{self, Config, Cost, Fresh, Machine, Rule, Spec, Step, Transition};
+use crate::term::{TermId, Terms};
+
+/// The taus before a configuration is first set aside to compare with.
+const FIRST_HORIZON: u64 = 64;
+/// A growth proof may take this many ticks for each tau so far, up to a bound.
+const PROOF_TICKS: u64 = 16;
+const MOST_PROOF_TICKS: u64 = 1 << 20;
+
+pub(crate) struct Direct {
+    spec: Spec,
+    machine: Box<dyn Machine>,
+    terms: Terms,
+    looks_out: bool,
+    growth: Option<ConfigProof>,
+    steps: u64,
+    stop_at: u64,
+}
+
+/// A configuration, with what is needed to count taus exactly and to see a cycle.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Position {
+    config: Config,
+    /// The taus that the encoding takes after the label that led here.
+    owed: u64,
+    /// The taus already counted towards the next step.
+    paid: u64,
+    /// Brent's method: an earlier configuration, the taus since, and when to replace it.
+    anchor: Config,
+    since: u64,
+    horizon: u64,
+}
+
+impl Position {
+    fn new(config: Config, owed: u64) -> Self {
+        Position { config, owed, paid: 0, anchor: config, since: 0, horizon: FIRST_HORIZON }
+    }
+}
+
+impl Direct {
+    /// Of the options, only the cycle check matters.
+    pub(crate) fn new(spec: Spec, terms: Terms, options: &RunOptions) -> Self {
+        let (machine, looks_out) = (machine::new(spec), !options.no_cycle_check);
+        Direct { spec, machine, terms, looks_out, growth: None, steps: 0, stop_at: u64::MAX }
+    }
+
+    pub(crate) fn with_growth_proof(self, proof: ConfigProof) -> Self {
+        Direct { growth: Some(proof), ..self }
+    }
+
+    fn cost(&self, rule: Rule) -> Cost {
+        self.spec.cost(rule).unwrap_or(Cost { before: 1, after: 0 })
+    }
+
+    fn price(&self, step: &Step) -> u64 {
+        match step {
+            Step::Tau(rule, _) => self.cost(*rule).before,
+            Step::Flags(all) if self.spec.has_environments() => all.len() as u64,
+            // The branches of a choice share all but their own taus on `ch`, one for each branch.
+            Step::Flags(all) => {
+                self.cost(all[0].rule).before + (all.len() * (all.len() - 1)) as u64
+            }
+            Step::Value(_) => self.spec.final_cost(),
+            Step::Stuck => 0,
+        }
+    }
+
+    fn run(
+        &mut self,
+        at: &mut Position,
+        fuel: u64,
+        budget: &Budget,
+    ) -> Result<Progress<Position>, Limit> {
+        let end = self.steps.saturating_add(fuel).min(self.stop_at).max(self.steps);
+        loop {
+            let step = self.machine.step(&mut self.terms, at.config, budget)?;
+            let price = self.price(&step);
+            let due = at.owed + price - at.paid;
+            if due > end - self.steps {
+                at.paid += end - self.steps;
+                self.steps = end;
+                return if end >= self.stop_at {
+                    Err(Limit::Steps)
+                } else {
+                    Ok(Progress::Paused(*at))
+                };
+            }
+            self.steps += due;
+            match step {
+                Step::Tau(_, config) => {
+                    *at = Position { config, owed: 0, paid: 0, since: at.since + price, ..*at };
+                    if let Some(outcome) = self.look_out(at, budget)? {
+                        return Ok(Progress::Diverges(outcome));
+                    }
+                }
+                Step::Flags(all) => {
+                    let branch = |Transition { rule, label, next }| {
+                        (label, next.map(|config| Position::new(config, self.cost(rule).after)))
+                    };
+                    return Ok(Progress::Flags(all.into_iter().map(branch).collect()));
+                }
+                Step::Value(_) | Step::Stuck => {
+                    return Ok(Progress::Ended(Position { paid: at.paid + due, ..*at }));
+                }
+            }
+        }
+    }
+
+    fn look_out(&mut self, at: &mut Position, budget: &Budget) -> Result<Option<Outcome>, Limit> {
+        if self.steps % 4096 < 4 {
+            budget.report(self.steps);
+        }
+        if !self.looks_out {
+            return Ok(None);
+        }
+        if at.config == at.anchor {
+            return Ok(Some(Outcome::Cycle { period: at.since }));
+        }
+        if at.since < at.horizon {
+            return Ok(None);
+        }
+        (at.anchor, at.since, at.horizon) = (at.config, 0, at.horizon.saturating_mul(2));
+        let Some(proof) = self.growth else { return Ok(None) };
+        let budget =
+            budget.with_ticks(at.horizon.saturating_mul(PROOF_TICKS).min(MOST_PROOF_TICKS));
+        match proof(self.spec, &mut self.terms, at.config, &budget) {
+            Ok(true) => Ok(Some(Outcome::Diverges)),
+            Ok(false) | Err(Limit::Steps) => Ok(None),
+            Err(limit) => Err(limit),
+        }
+    }
+}
+
+impl Flagged for Direct {
+    type State = Position;
+
+    fn spec(&self) -> Spec {
+        self.spec
+    }
+
+    fn terms(&mut self) -> &mut Terms {
+        &mut self.terms
+    }
+
+    fn start(&mut self, term: TermId, fresh: Fresh, _: &Budget) -> Result<Position, Limit> {
+        Ok(Position::new(self.machine.start(&mut self.terms, term, fresh), 0))
+    }
+
+    fn advance(&mut self, mut state: Position, fuel: u64, budget: &Budget) -> Progress<Position> {
+        self.run(&mut state, fuel, budget).unwrap_or_else(|limit| Progress::Stopped(limit, state))
+    }
+
+    fn config(&mut self, state: &Position, _: &Budget) -> Result<Option<Config>, Limit> {
+        Ok(Some(state.config))
+    }
+
+    fn value(&mut self, state: &Position, budget: &Budget) -> Result<Option<TermId>, Limit> {
+        match self.machine.step(&mut self.terms, state.config, budget)? {
+            Step::Value(value) => self.terms.plug(value, budget).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    fn stop_at(&mut self, steps: Option<Steps>) {
+        self.stop_at = steps.map_or(u64::MAX, |steps| steps.saturating_u64());
+    }
+
+    fn steps(&self) -> Steps {
+        self.steps.into()
+    }
+}
