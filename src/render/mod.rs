@@ -1,5 +1,6 @@
 //! What is shown to people and to other tools.
 
+pub(crate) mod aut;
 pub(crate) mod fold;
 pub(crate) mod graph;
 pub(crate) mod player;
