@@ -105,13 +105,6 @@ impl fmt::Debug for Process {
     }
 }
 
-impl Budget {
-    /// For work that is linear in what is in memory already, and has no way to report a limit.
-    pub(super) fn unbounded() -> Self {
-        Budget::new(&crate::Limits::default().with_memory(u64::MAX))
-    }
-}
-
 /// Writes all that `print` gives, or its start if all would not fit in memory.
 pub(super) fn display(
     f: &mut fmt::Formatter<'_>,

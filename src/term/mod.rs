@@ -1,7 +1,21 @@
 //! λ- and λμ-terms: their store and their text.
 
+mod bits;
+mod build;
 mod calculus;
+mod import;
+mod options;
+mod parser;
+mod prelude;
+mod printer;
+pub(crate) mod random;
+mod reader;
+mod resolver;
 mod store;
 
+pub(crate) use bits::{read_bits, read_file};
 pub use calculus::Calculus;
+pub use options::{LetMode, ReadOptions, Syntax};
+pub(crate) use printer::print;
+pub(crate) use reader::{Definitions, read, read_with};
 pub(crate) use store::{Free, TermId, TermNode, Terms};
