@@ -3,8 +3,8 @@
 use super::{human, output};
 use crate::base::limits::Limit;
 use crate::base::memory;
-use crate::{Outcome, Verdict};
-use annotate_snippets::{Level, Renderer};
+use crate::{Outcome, ReadError, Verdict};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
 
@@ -61,6 +61,8 @@ impl From<Outcome> for Status {
 pub(super) enum Failure {
     /// Bad input or usage.
     Usage { message: String, hint: Option<String> },
+    /// Bad input that has a place.
+    Read(ReadError),
     /// A limit came before there was anything to report.
     Limit(Limit),
     /// Nobody reads standard output any more.
@@ -94,7 +96,7 @@ impl Failure {
 
     pub(super) fn status(&self) -> Status {
         match self {
-            Failure::Usage { .. } => Status::BadInput,
+            Failure::Usage { .. } | Failure::Read(_) => Status::BadInput,
             Failure::Limit(limit) => (*limit).into(),
             Failure::ClosedPipe => Status::Answer,
         }
@@ -103,11 +105,8 @@ impl Failure {
     /// Writes the message to standard error.
     pub(super) fn print(&self) {
         match self {
-            Failure::Usage { message, hint } => {
-                let hints = hint.iter().map(|hint| Level::HELP.message(hint));
-                let report = [Level::ERROR.primary_title(message).elements(hints)];
-                output::remark(renderer().render(&report));
-            }
+            Failure::Usage { message, hint } => print_error(message, None, hint.as_deref()),
+            Failure::Read(error) => print_error(&error.to_string(), excerpt(error), error.hint()),
             Failure::Limit(limit) => output::remark(explain(*limit)),
             Failure::ClosedPipe => {}
         }
@@ -117,6 +116,12 @@ impl Failure {
 impl From<Limit> for Failure {
     fn from(limit: Limit) -> Self {
         Failure::Limit(limit)
+    }
+}
+
+impl From<ReadError> for Failure {
+    fn from(error: ReadError) -> Self {
+        error.limit().map_or(Failure::Read(error), Failure::Limit)
     }
 }
 
@@ -140,7 +145,23 @@ pub(super) fn explain(limit: Limit) -> String {
     }
 }
 
-fn renderer() -> Renderer {
-    let wants_colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    if wants_colour && io::stderr().is_terminal() { Renderer::styled() } else { Renderer::plain() }
+/// The offending line, with a caret under the fault.
+fn excerpt(error: &ReadError) -> Option<Snippet<'_, Annotation<'_>>> {
+    let line = Some(error.excerpt()).filter(|line| !line.is_empty())?;
+    let caret = AnnotationKind::Primary.span(error.span());
+    Some(Snippet::source(line).line_start(error.line()).annotation(caret))
+}
+
+fn print_error<'a>(
+    message: &'a str,
+    line: Option<Snippet<'a, Annotation<'a>>>,
+    hint: Option<&str>,
+) {
+    let allows_colour = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let is_styled = allows_colour && io::stderr().is_terminal();
+    let renderer = if is_styled { Renderer::styled() } else { Renderer::plain() };
+    output::remark(renderer.render(&[Level::ERROR.primary_title(message).elements(line)]));
+    if let Some(hint) = hint {
+        output::remark(renderer.render(&[Group::with_title(Level::HELP.primary_title(hint))]));
+    }
 }

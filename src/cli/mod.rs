@@ -21,6 +21,7 @@ mod failure;
 mod human;
 mod inputs;
 mod interrupt;
+mod load;
 mod options;
 mod output;
 mod progress;
@@ -35,6 +36,7 @@ mod equiv;
 mod eval;
 mod explore;
 mod repl;
+mod run;
 mod stream;
 mod trace;
 mod verify;
@@ -61,6 +63,7 @@ Exit status:
 #[derive(Parser)]
 #[command(name = "hocore", version, after_help = AFTER_HELP, max_term_width = 100)]
 enum Command {
+    Run(run::Args),
     Eval(eval::Args),
     Encode(encode::Args),
     Verify(verify::Args),
@@ -77,6 +80,7 @@ enum Command {
 impl Command {
     fn run(self) -> Result<Status, Failure> {
         match self {
+            Command::Run(args) => run::run(args),
             Command::Eval(args) => eval::run(args),
             Command::Encode(args) => encode::run(args),
             Command::Verify(args) => verify::run(args),

@@ -2,6 +2,7 @@
 //!
 //! [`Shared`] is all four groups, and suits every command that can run a process.
 
+use crate::machine::MachineKind;
 use crate::{Backend, Calculus, RunOptions, Schedule, Steps};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
@@ -19,7 +20,7 @@ pub(super) struct Shared {
     pub(super) output: OutputOptions,
 }
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Terms")]
 pub(super) struct TermOptions {
     /// The calculus of terms: by name, by value, finer by value, or λμ
@@ -74,6 +75,27 @@ impl EngineOptions {
             .with_backend(self.engine.unwrap_or_default())
             .with_sharing(self.share)
             .with_cycle_check(!self.no_cycle_check)
+    }
+}
+
+#[derive(Args, Clone, Debug, Default)]
+pub(super) struct MachineOptions {
+    /// The machine that a term is encoded for: evaluation, normal-form, applicative or contextual
+    #[arg(long, default_value = "eval", value_parser = one_of(MachineKind::ALL.map(|m| (m.name(), m))))]
+    pub(super) machine: MachineKind,
+}
+
+#[derive(Args, Clone, Debug)]
+pub(super) struct HideOptions {
+    /// Hide these channels from observers, beside those that the input hides
+    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = parse_channel)]
+    hide: Vec<String>,
+}
+
+impl HideOptions {
+    /// For `Process::hide`.
+    pub(super) fn names(&self) -> impl Iterator<Item = &String> {
+        self.hide.iter().filter(|name| !name.is_empty())
     }
 }
 
@@ -143,6 +165,12 @@ pub(super) fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
 /// A `value_parser` for a count that is written as `--max-steps` is. A huge one saturates.
 pub(super) fn parse_count(text: &str) -> Result<u64, crate::ParseStepsError> {
     text.parse().map(|count: Steps| count.saturating_u64())
+}
+
+fn parse_channel(text: &str) -> Result<String, &'static str> {
+    let name = text.trim();
+    let is_fine = name.is_empty() || crate::api::runner::is_channel(name);
+    is_fine.then(|| name.into()).ok_or("expected channels with commas between them, like a,b")
 }
 
 pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {

@@ -1,10 +1,17 @@
 //! What every command that runs a process reports about the run.
 
-use super::failure::explain;
+use super::failure::{Failure, explain};
+use super::options::OutputOptions;
+use super::session::Session;
 use super::{human, output};
+use crate::base::budget::Budget;
+use crate::source::{Style, is_cut};
 use crate::{Limit, Outcome, Steps};
 use serde_json::{Value, json};
 use std::time::Duration;
+
+/// Text output shows at most this many characters of a process or a term.
+const SHORT_TEXT: usize = 2000;
 
 /// A count as a JSON number, exact at any size.
 pub(super) fn exact(steps: &Steps) -> Value {
@@ -69,6 +76,34 @@ impl std::fmt::Display for Effort {
         }
         Ok(())
     }
+}
+
+impl OutputOptions {
+    /// How to print a process or a term in the result.
+    pub(super) fn style(&self) -> Style {
+        if self.json || self.full { Style::Shared } else { Style::Short(SHORT_TEXT) }
+    }
+}
+
+/// The text of the final `what` ("state" or "term"), which `print` reads back and prints in the
+/// session's grace. `None` under `--quiet`, and after a note if the grace runs out.
+pub(super) fn final_text(
+    what: &str,
+    options: &OutputOptions,
+    session: &Session,
+    print: impl FnOnce(Style, &Budget) -> Result<String, Limit>,
+) -> Option<String> {
+    let text = (!options.quiet).then(|| print(options.style(), &session.afterwards()))?;
+    text.inspect_err(|&limit| left_out(&format!("the final {what}"), limit)).ok()
+}
+
+/// Prints the text of a state or a term, and says how to get all of it if it was shortened.
+pub(super) fn print_text(what: &str, text: &str) -> Result<(), Failure> {
+    output::line(text)?;
+    if is_cut(text) {
+        output::note(format_args!("the {what} is shortened; --full or --json prints all of it"));
+    }
+    Ok(())
 }
 
 /// Says on standard error which limit ended the work, and what raises it.

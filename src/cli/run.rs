@@ -1,0 +1,142 @@
+//! `hocore run`.
+
+use super::failure::{Failure, Status};
+use super::inputs::Inputs;
+use super::options::{HideOptions, MachineOptions, ScheduleOptions, Shared};
+use super::report::{self, Effort};
+use super::session::{self, Session};
+use super::{human, load, output, progress};
+use crate::{Limit, Outcome, Process, Runner, process};
+use std::time::Instant;
+
+const EXAMPLES: &str = r"Examples:
+  hocore run -e 'a<b<>> | a(x).(x | x)'
+  hocore run -e 'def L = c(x).(x | c<x>); L | c<L>'    proves that it loops
+  hocore run counter.hoc --until 'done!' --max-steps 1e9
+  hocore run coin.hoc --schedule random --seed 7 --json
+  hocore run program.lam --calculus cbv --quiet        runs the term's encoding";
+
+/// Text output lists at most this many barbs.
+const MOST_BARBS: usize = 40;
+
+/// Run a process until nothing can move
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Args {
+    #[command(flatten)]
+    inputs: Inputs,
+    /// Stop at the first state with this barb: b! is a message on b, and b? a receiver
+    #[arg(long, value_name = "BARB")]
+    until: Option<String>,
+    #[command(flatten)]
+    hide: HideOptions,
+    #[command(flatten)]
+    schedule: ScheduleOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
+    #[command(flatten)]
+    shared: Shared,
+}
+
+pub(super) fn run(args: Args) -> Result<Status, Failure> {
+    let input = args.inputs.one("a process")?;
+    let session = Session::start(&args.shared.limits);
+    let processes = load::processes(input, &args.machine, &args.shared.terms, session.budget())?;
+    let (mut status, mut processes) = (Status::Answer, processes.into_iter().peekable());
+    while let Some(process) = processes.next().filter(|_| status != Status::Interrupted) {
+        let mut runner = args.runner(process)?.with_limits(session.limits());
+        let start = Instant::now();
+        let outcome = {
+            let _line = progress::show("step");
+            runner.run()
+        };
+        let executed = args.shared.engine.share.then(|| runner.executed());
+        let effort = Effort { steps: runner.steps(), executed, time: start.elapsed() };
+        args.report(&mut runner, outcome, &effort, &session)?;
+        status = status.max(outcome.into());
+        if processes.peek().is_none() {
+            session::abandon(runner);
+        }
+    }
+    Ok(status)
+}
+
+impl Args {
+    fn runner(&self, mut process: Process) -> Result<Runner, Failure> {
+        process.hide(self.hide.names());
+        let options = self.shared.engine.run_options().with_schedule(self.schedule.schedule());
+        let Some(barb) = &self.until else { return Ok(Runner::new(process).with_options(options)) };
+        let channels = process.store.chan_count();
+        let runner = Runner::new(process).with_options(options).until(barb);
+        let runner = runner.map_err(|error| Failure::usage(format!("--until: {error}")))?;
+        if runner.store().chan_count() > channels {
+            output::note(format_args!("{barb} cannot show, as the process has no such channel"));
+        }
+        Ok(runner)
+    }
+
+    fn report(
+        &self,
+        runner: &mut Runner,
+        outcome: Outcome,
+        effort: &Effort,
+        session: &Session,
+    ) -> Result<(), Failure> {
+        let options = &self.shared.output;
+        let barbs = runner.barbs();
+        if !options.json {
+            // Before the state, which may take long to read back.
+            output::line(format_args!(
+                "{}\nbarbs: {}",
+                headline(outcome, effort),
+                self.list(&barbs)
+            ))?;
+        }
+        let state = report::final_text("state", options, session, |style, budget| {
+            let (store, state) = runner.read_back(budget)?;
+            process::print(store, state, style, budget)
+        });
+        if options.json {
+            let mut object = report::outcome_json(outcome);
+            effort.add_to(&mut object);
+            object["barbs"] = barbs.into();
+            if let Some(state) = state {
+                object["process"] = state.into();
+            }
+            output::line(object)?;
+        } else if let Some(state) = state {
+            report::print_text("state", &state)?;
+        }
+        if self.shared.engine.share && !runner.is_sharing() {
+            report::nothing_shared();
+        }
+        if let Outcome::Limit(limit @ (Limit::Steps | Limit::Time | Limit::Memory)) = outcome {
+            report::limit_reached(limit);
+        }
+        Ok(())
+    }
+
+    fn list(&self, barbs: &[String]) -> String {
+        match barbs.len() {
+            0 => "none".into(),
+            all if all <= MOST_BARBS || self.shared.output.full => barbs.join(" "),
+            all => {
+                let (first, more) = (barbs[..MOST_BARBS].join(" "), human::count(all - MOST_BARBS));
+                format!("{first} and {more} more (--full lists them)")
+            }
+        }
+    }
+}
+
+fn headline(outcome: Outcome, effort: &Effort) -> String {
+    match outcome {
+        Outcome::Stopped => format!("stopped after {effort}"),
+        Outcome::Barb => format!("the barb shows after {effort}"),
+        Outcome::Cycle { period } => {
+            format!("never stops: a cycle of period {}, found after {effort}", human::count(period))
+        }
+        Outcome::Diverges => format!("never stops: it grows for ever, found after {effort}"),
+        Outcome::Limit(Limit::Interrupt) => format!("interrupted after {effort}"),
+        Outcome::Limit(_) => format!("still running after {effort}"),
+    }
+}
