@@ -17,6 +17,7 @@ mod kam;
 mod label;
 mod rule;
 mod sequence;
+mod show;
 mod spec;
 mod substitute;
 
@@ -26,6 +27,7 @@ pub(crate) use config::{Cell, Closure, Config, Frame, Fresh, List, Waiting};
 pub(crate) use label::{Flag, Label, Number};
 pub(crate) use rule::{Cost, Rule};
 pub(crate) use sequence::{argument_flags, context_flags};
+pub(crate) use show::show;
 pub use spec::MachineKind;
 pub(crate) use spec::Spec;
 

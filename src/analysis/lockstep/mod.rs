@@ -4,6 +4,7 @@
 //! (see `lemmas`), and its encoding on the engine.
 
 mod lemmas;
+mod sample;
 
 use super::flagged::{Encoded, Flagged, Progress, Running};
 use crate::base::budget::Budget;
@@ -15,6 +16,7 @@ use crate::term::TermId;
 use fastrand::Rng;
 pub(crate) use lemmas::Fault;
 use lemmas::{Lemmas, Stop, fault};
+pub(crate) use sample::sample;
 use std::collections::VecDeque;
 
 /// After so many silent steps a branch waits its turn, so that an endless one hides no other.
@@ -65,6 +67,8 @@ pub(crate) struct LockStep<'a> {
     pub(crate) machine: Box<dyn Machine>,
     /// The machine's transitions that were checked.
     pub(crate) transitions: u64,
+    /// Those of earlier terms, which count in reports of progress.
+    pub(crate) earlier: u64,
     budget: &'a Budget,
     todo: VecDeque<Point>,
     seen: Set<Config>,
@@ -78,7 +82,17 @@ impl<'a> LockStep<'a> {
     pub(crate) fn new(system: Encoded, budget: &'a Budget) -> Self {
         let machine = machine::new(system.spec());
         let (todo, seen, trail) = Default::default();
-        LockStep { system, machine, transitions: 0, budget, todo, seen, trail, rule: None }
+        LockStep {
+            system,
+            machine,
+            transitions: 0,
+            earlier: 0,
+            budget,
+            todo,
+            seen,
+            trail,
+            rule: None,
+        }
     }
 
     /// Checks about `most` transitions from an admitted term: half of them breadth first, and the
@@ -145,7 +159,7 @@ impl<'a> LockStep<'a> {
     fn visit(&mut self, point: &mut Point, mut turn: usize) -> Result<Visited, Stop> {
         loop {
             self.rule = None;
-            self.budget.report(self.transitions);
+            self.budget.report(self.earlier + self.transitions);
             let step = self.machine.step(&mut self.system.terms, point.config, self.budget)?;
             if turn == 0 && matches!(step, Step::Tau(..)) {
                 return self.catch_up(point).map(|()| Visited::Paused);
