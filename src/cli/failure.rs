@@ -3,6 +3,7 @@
 use super::{human, output};
 use crate::base::limits::Limit;
 use crate::base::memory;
+use crate::machine::MachineError;
 use crate::{Outcome, ReadError, Verdict};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt::Display;
@@ -122,6 +123,16 @@ impl From<Limit> for Failure {
 impl From<ReadError> for Failure {
     fn from(error: ReadError) -> Self {
         error.limit().map_or(Failure::Read(error), Failure::Limit)
+    }
+}
+
+impl From<MachineError> for Failure {
+    fn from(error: MachineError) -> Self {
+        match error {
+            MachineError::Limit(limit) => Failure::Limit(limit),
+            MachineError::Mu(_) => Failure::usage(error).with_hint("add `--calculus mu`"),
+            _ => Failure::usage(error),
+        }
     }
 }
 

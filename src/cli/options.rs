@@ -3,7 +3,7 @@
 //! [`Shared`] is all four groups, and suits every command that can run a process.
 
 use crate::machine::MachineKind;
-use crate::{Backend, Calculus, RunOptions, Schedule, Steps};
+use crate::{Backend, Calculus, LetMode, ReadOptions, RunOptions, Schedule, Steps, Syntax};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use std::time::Duration;
@@ -20,7 +20,7 @@ pub(super) struct Shared {
     pub(super) output: OutputOptions,
 }
 
-#[derive(Args, Clone, Debug, Default)]
+#[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Terms")]
 pub(super) struct TermOptions {
     /// The calculus of terms: by name, by value, finer by value, or λμ
@@ -30,25 +30,31 @@ pub(super) struct TermOptions {
     #[arg(long)]
     pub(super) prelude: bool,
     /// How variables are written: by name, or as de Bruijn indices from 0 or from 1
-    #[arg(long, value_enum, default_value_t)]
-    pub(super) syntax: SyntaxChoice,
+    #[arg(long, default_value = "named", value_parser = one_of([
+        ("named", Syntax::Named),
+        ("debruijn", Syntax::DeBruijn),
+        ("debruijn1", Syntax::DeBruijn1),
+    ]))]
+    pub(super) syntax: Syntax,
     /// What a `let` means whose definition mentions its own name
-    #[arg(long = "let", value_name = "KIND", value_enum)]
-    pub(super) lets: Option<LetChoice>,
+    #[arg(long = "let", value_name = "KIND", value_parser = one_of([
+        ("recursive", LetMode::Recursive),
+        ("plain", LetMode::Plain),
+    ]))]
+    pub(super) let_mode: Option<LetMode>,
 }
 
-#[derive(ValueEnum, Clone, Copy, Debug, Default)]
-pub(super) enum SyntaxChoice {
-    #[default]
-    Named,
-    Debruijn,
-    Debruijn1,
-}
-
-#[derive(ValueEnum, Clone, Copy, Debug)]
-pub(super) enum LetChoice {
-    Recursive,
-    Plain,
+impl TermOptions {
+    /// How to read a term for this machine. What it cannot take free is an error with a place.
+    pub(super) fn read_options(&self, machine: MachineKind) -> ReadOptions {
+        ReadOptions::default()
+            .with_calculus(self.calculus)
+            .with_prelude(self.prelude)
+            .with_syntax(self.syntax)
+            .with_let_mode(self.let_mode.unwrap_or_default())
+            .with_free_variables(machine == MachineKind::Nf)
+            .with_free_names(machine == MachineKind::Nf)
+    }
 }
 
 #[derive(Args, Clone, Debug)]
