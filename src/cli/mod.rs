@@ -38,6 +38,7 @@ mod explore;
 mod repl;
 mod run;
 mod stream;
+mod stress;
 mod trace;
 mod verify;
 
@@ -74,6 +75,7 @@ enum Command {
     Trace(trace::Args),
     Repl(repl::Args),
     Stream(stream::Args),
+    Stress(stress::Args),
     Completions(completions::Args),
 }
 
@@ -91,6 +93,7 @@ impl Command {
             Command::Trace(args) => trace::run(args),
             Command::Repl(args) => repl::run(args),
             Command::Stream(args) => stream::run(args),
+            Command::Stress(args) => stress::run(args),
             Command::Completions(args) => completions::run(args),
         }
     }
