@@ -9,6 +9,8 @@ mod encode;
 mod layout;
 mod scope;
 mod template;
+#[cfg(test)]
+mod tests;
 mod texts;
 
 pub(crate) use decode::Role;

@@ -20,6 +20,8 @@ mod sequence;
 mod show;
 mod spec;
 mod substitute;
+#[cfg(test)]
+mod tests;
 
 pub use admit::MachineError;
 pub(crate) use admit::Numbering;

@@ -4,6 +4,8 @@
 
 mod direct;
 mod encoded;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use direct::Direct;
 pub(crate) use encoded::{Encoded, Running};

@@ -3,8 +3,12 @@
 //! Three things go along the same flags: the machine, its encoding under the reference semantics
 //! (see `lemmas`), and its encoding on the engine.
 
+#[cfg(test)]
+mod faults;
 mod lemmas;
 mod sample;
+#[cfg(test)]
+mod tests;
 
 use super::flagged::{Encoded, Flagged, Progress, Running};
 use crate::base::budget::Budget;
