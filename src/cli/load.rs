@@ -5,9 +5,7 @@ use super::inputs::Input;
 use super::options::{MachineOptions, TermOptions};
 use super::output;
 use crate::base::budget::Budget;
-use crate::encoding::Encoding;
-use crate::machine::{MachineError, Numbering, Spec};
-use crate::process::Store;
+use crate::machine::Spec;
 use crate::source::Source;
 use crate::term::{self, TermId, Terms};
 use crate::{Process, ReadError, ReadOptions, Term};
@@ -73,7 +71,7 @@ pub(super) fn processes(
         }
     };
     let spec = Spec::new(options.calculus, machine);
-    roots.into_iter().map(|root| Ok(encode(&mut store, root, spec, budget)?)).collect()
+    roots.into_iter().map(|root| Ok(Process::encoding(spec, &mut store, root, budget)?)).collect()
 }
 
 /// Reads a text that is no process as terms, if it plainly is that. If it is neither, the error is
@@ -95,19 +93,6 @@ fn terms_instead(
         Err(error) if seems_term && place(&error) >= place(&as_process) => Err(error),
         Err(_) => Err(as_process),
     }
-}
-
-pub(super) fn encode(
-    terms: &mut Terms,
-    root: TermId,
-    spec: Spec,
-    budget: &Budget,
-) -> Result<Process, MachineError> {
-    let (mut store, mut numbering) = (Store::default(), Numbering::default());
-    let root = spec.admit(terms, root, &mut numbering, budget)?;
-    let mut encoding = Encoding::new(spec, &mut store)?;
-    let root = encoding.start(&mut store, terms, root, numbering.fresh(), budget)?;
-    Ok(Process { store, root, hidden: encoding.hidden().to_vec() })
 }
 
 fn only<T>(all: Vec<T>, input: &Input) -> Result<T, Failure> {

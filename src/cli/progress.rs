@@ -1,6 +1,9 @@
 //! What is said while work goes on: the progress line, and the hint to try `--share`.
 
+use super::options::EngineOptions;
 use super::{human, interrupt, output};
+use crate::base::budget::Budget;
+use crate::{Process, engine};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -11,6 +14,8 @@ use std::time::{Duration, Instant};
 const LINE_DELAY: Duration = Duration::from_millis(500);
 const LINE_INTERVAL: Duration = Duration::from_millis(100);
 const HINT_DELAY: Duration = Duration::from_secs(3);
+/// The analysis works on a copy of the store, which a hint is worth only up to so many bytes.
+const LARGEST_HINTED: usize = 8 << 20;
 
 /// The progress line, while it shows.
 static LINE: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -76,6 +81,23 @@ pub(super) fn hint_sharing(could_share: impl FnOnce() -> bool + Send + 'static) 
             });
         }
         None
+    })
+}
+
+/// [`hint_sharing`] for the run of a process, unless `--share` is on already.
+pub(super) fn hint_sharing_of(
+    process: &Process,
+    options: &EngineOptions,
+    budget: &Budget,
+) -> Watch {
+    if options.share || process.store.bytes() > LARGEST_HINTED {
+        return Watch(None);
+    }
+    let Process { mut store, root, .. } = process.clone();
+    let (options, budget) = (options.run_options().with_sharing(true), budget.clone());
+    hint_sharing(move || {
+        let mut engine = engine::new(&options);
+        engine.load(&mut store, root, &budget).is_ok() && engine.is_sharing()
     })
 }
 

@@ -44,10 +44,11 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let processes = load::processes(input, &args.machine, &args.shared.terms, session.budget())?;
     let (mut status, mut processes) = (Status::Answer, processes.into_iter().peekable());
     while let Some(process) = processes.next().filter(|_| status != Status::Interrupted) {
+        let hint = progress::hint_sharing_of(&process, &args.shared.engine, session.budget());
         let mut runner = args.runner(process)?.with_limits(session.limits());
         let start = Instant::now();
         let outcome = {
-            let _line = progress::show("step");
+            let _watches = (hint, progress::show("step"));
             runner.run()
         };
         let executed = args.shared.engine.share.then(|| runner.executed());

@@ -72,12 +72,14 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let subjects = args.subjects(session.budget())?;
     let table = Table::new(&subjects);
     let (count, mut runs, mut status) = (subjects.len(), Vec::new(), Status::Answer);
+    let mut has_shared = false;
     if !args.shared.output.json {
         table.heading()?;
     }
     for Subject { name, label, process } in subjects {
         let limits = args.limits(&session, count - runs.len());
-        let (run, effort) = args.measure(process, &limits)?;
+        let (run, effort, is_sharing) = args.measure(process, &limits)?;
+        has_shared |= is_sharing;
         if args.shared.output.json {
             output::line(args.json(&name, &run, &effort))?;
         } else {
@@ -95,6 +97,9 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     }
     if runs.iter().any(|(_, run)| run.outcome == Outcome::Limit(Limit::Memory)) {
         output::note("a run ended at the memory limit; raise it with --max-memory");
+    }
+    if args.shared.engine.share && !has_shared {
+        report::nothing_shared();
     }
     if let Some(path) = &args.plot {
         output::file(path, |out| Ok(write!(out, "{}", Chart(&runs))?))?;
@@ -137,7 +142,12 @@ impl Args {
         Limits { time, ..limits.with_memory(memory) }
     }
 
-    fn measure(&self, process: Process, limits: &Limits) -> Result<(Measurement, Effort), Limit> {
+    /// Also says whether the engine was sharing.
+    fn measure(
+        &self,
+        process: Process,
+        limits: &Limits,
+    ) -> Result<(Measurement, Effort, bool), Limit> {
         let Process { mut store, root, .. } = process;
         let options = self.shared.engine.run_options().with_schedule(self.schedule.schedule());
         let mut engine = engine::new(&options);
@@ -147,7 +157,7 @@ impl Args {
         let run = Measurement::take(&mut *engine, &mut store, &Budget::new(limits));
         let executed = self.shared.engine.share.then(|| engine.executed());
         let effort = Effort { steps: engine.steps(), executed, time: run.end().time };
-        Ok((run, effort))
+        Ok((run, effort, engine.is_sharing()))
     }
 
     fn json(&self, name: &str, run: &Measurement, effort: &Effort) -> Value {
@@ -182,7 +192,7 @@ fn built_in(member: &Member, budget: &Budget) -> Result<Subject, Failure> {
     let process = match member.calculus {
         Some(calculus) => {
             let Term { mut terms, root } = Term::parse(&text)?;
-            load::encode(&mut terms, root, Spec::new(calculus, MachineKind::Eval), budget)?
+            Process::encoding(Spec::new(calculus, MachineKind::Eval), &mut terms, root, budget)?
         }
         None => Process::from_source(&Source::new(member.name, &text), budget)?,
     };

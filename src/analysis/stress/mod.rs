@@ -51,7 +51,7 @@ impl Measurement {
     pub(crate) fn take(engine: &mut dyn Engine, store: &mut Store, budget: &Budget) -> Self {
         let start = Instant::now();
         let (mut samples, mut now) = (Vec::<Sample>::new(), Sample::default());
-        let (mut interval, mut fuel) = (FIRST_INTERVAL, 64u64);
+        let (mut interval, mut fuel) = (FIRST_INTERVAL, 1u64);
         let outcome = loop {
             let halt = engine.run(store, fuel, budget);
             let before = now;

@@ -27,7 +27,7 @@ const COLOURS: [&str; 9] = [
     "#332288", "#44AA99", "#CC6677", "#117733", "#882255", "#DDCC77", "#AA4499", "#88CCEE",
     "#999933",
 ];
-/// Lines also differ by the mark at their end, so that grey print keeps them apart.
+/// Lines also differ by a mark, so that grey print keeps them apart.
 const MARKS: [&str; 3] =
     ["m-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0", "m-6-6h12v12h-12z", "m0-8l8 14h-16z"];
 
@@ -108,9 +108,16 @@ impl Chart<'_> {
                 r#"<text x="{x:.1}" y="{PANEL_HEIGHT}" dy="30" text-anchor="middle">{label}</text>"#
             )?;
         }
+        let placed =
+            |line: &Vec<_>| line.iter().map(|&(time, value)| (x(time), y(value))).collect();
+        let lines: Vec<Vec<_>> = lines.iter().map(placed).collect();
         for (index, line) in lines.iter().enumerate() {
-            let points: Vec<_> = line.iter().map(|&(time, value)| (x(time), y(value))).collect();
-            stroke(f, index, &points)?;
+            stroke(f, index, line)?;
+        }
+        // Each mark has its own place and lies on top, so that a line under another still shows.
+        for (index, line) in lines.iter().enumerate() {
+            let from_end = line.len() * index * 2 / (3 * lines.len());
+            line.iter().nth_back(from_end).map_or(Ok(()), |&point| mark(f, index, point))?;
         }
         Ok(())
     }
@@ -121,7 +128,8 @@ impl Chart<'_> {
         for (index, (label, run)) in self.0.iter().enumerate() {
             let x = 40.0 + (index % LEGEND_COLUMNS) as f64 * column_width;
             let y = LEGEND_TOP + (index / LEGEND_COLUMNS) as f64 * LEGEND_ROW_HEIGHT;
-            stroke(f, index, &[(x, y - 7.0), (x + 30.0, y - 7.0)])?;
+            stroke(f, index, &[(x, y - 7.0), (x + 36.0, y - 7.0)])?;
+            mark(f, index, (x + 18.0, y - 7.0))?;
             let (x, label) = (x + 50.0, escaped(label, length));
             let (rate, trend) = (units::rate(run.rate()), trend_in_words(run.trend()));
             writeln!(f, r#"<text x="{x}" y="{y}" font-size="20" fill="{INK}">{label}</text>"#)?;
@@ -142,17 +150,17 @@ pub(crate) fn trend_in_words(trend: Trend) -> String {
     }
 }
 
-/// The line of run number `index`, with its mark at the end.
+/// The line of run number `index`.
 fn stroke(f: &mut Formatter<'_>, index: usize, points: &[(f64, f64)]) -> fmt::Result {
-    let (colour, mark) = (COLOURS[index % COLOURS.len()], MARKS[index % MARKS.len()]);
     let points: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
-    let Some(end) = points.last() else { return Ok(()) };
-    writeln!(
-        f,
-        r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="3" stroke-linejoin="round" stroke-linecap="round"/>
-<path d="M{end}{mark}" fill="{colour}" stroke="white"/>"#,
-        points.join(" ")
-    )
+    let (points, colour) = (points.join(" "), COLOURS[index % COLOURS.len()]);
+    let style = r#"fill="none" stroke-width="3" stroke-linejoin="round" stroke-linecap="round""#;
+    writeln!(f, r#"<polyline points="{points}" stroke="{colour}" {style}/>"#)
+}
+
+fn mark(f: &mut Formatter<'_>, index: usize, (x, y): (f64, f64)) -> fmt::Result {
+    let (colour, shape) = (COLOURS[index % COLOURS.len()], MARKS[index % MARKS.len()]);
+    writeln!(f, r#"<path d="M{x:.1} {y:.1}{shape}" fill="{colour}" stroke="white"/>"#)
 }
 
 /// One line of at most `length` characters, as XML text.
