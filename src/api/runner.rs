@@ -10,6 +10,9 @@ use crate::process::{Barb, ProcId, Store};
 use crate::source::{Dialect, Source};
 use std::fmt;
 
+const HUGE_BYTES: u64 = 4 << 20;
+const TOP_NODES: u64 = 1 << 16;
+
 /// Runs a process under limits, and says why it stopped. After any limit it can run on.
 ///
 /// ```
@@ -148,6 +151,16 @@ impl Runner {
         let Process { store, root, .. } = &mut self.start;
         let state = self.engine.as_mut().map_or(Ok(*root), |e| e.read_back(store, budget))?;
         Ok((store, state))
+    }
+
+    /// The same, but of a huge state only the top, with holes: all that a short text can show.
+    pub(crate) fn read_top(&mut self, budget: &Budget) -> Result<(&mut Store, ProcId), Limit> {
+        let Some(engine) = self.engine.as_mut().filter(|e| e.stats().live_bytes > HUGE_BYTES)
+        else {
+            return self.read_back(budget);
+        };
+        let top = engine.read_top(&mut self.start.store, TOP_NODES, budget)?;
+        Ok((&mut self.start.store, top))
     }
 
     fn advance(&mut self, budget: &Budget) -> Result<Outcome, Limit> {

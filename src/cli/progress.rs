@@ -3,6 +3,7 @@
 use super::options::EngineOptions;
 use super::{human, interrupt, output};
 use crate::base::budget::Budget;
+use crate::base::memory;
 use crate::{Process, engine};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
@@ -16,6 +17,9 @@ const LINE_INTERVAL: Duration = Duration::from_millis(100);
 const HINT_DELAY: Duration = Duration::from_secs(3);
 /// The analysis works on a copy of the store, which a hint is worth only up to so many bytes.
 const LARGEST_HINTED: usize = 8 << 20;
+/// The allocator may set 64 MiB of address space aside for each thread. With a default memory limit
+/// below this, as under a small `ulimit -v`, the run needs that space more.
+const LEAST_ROOM: u64 = 128 << 20;
 
 /// The progress line, while it shows.
 static LINE: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -27,6 +31,9 @@ pub(super) struct Watch(Option<(Sender<()>, JoinHandle<()>)>);
 impl Watch {
     /// Calls `act` after the delay, and again after each pause that it asks for.
     fn after(delay: Duration, mut act: impl FnMut() -> Option<Duration> + Send + 'static) -> Self {
+        if memory::default_limit() < LEAST_ROOM {
+            return Watch(None);
+        }
         let (sender, dropped) = mpsc::channel();
         let thread = thread::Builder::new().spawn(move || {
             let mut pause = Some(delay);
@@ -57,8 +64,11 @@ pub(super) fn show(unit: &'static str) -> Watch {
     let start = Instant::now();
     Watch::after(LINE_DELAY, move || {
         let (done, seconds) = (interrupt::monitor().progress(), start.elapsed().as_secs_f64());
-        let (done, rate) = (human::plural(done, unit), human::rate(done as f64 / seconds));
-        let message = format!("{done} in {seconds:.1} s, {rate} {unit}s/s (Ctrl-C stops)");
+        let (count, rate) = (human::plural(done, unit), human::rate(done as f64 / seconds));
+        let message = match done {
+            0 => format!("working for {seconds:.1} s (Ctrl-C stops)"),
+            _ => format!("{count} in {seconds:.1} s, {rate} {unit}s/s (Ctrl-C stops)"),
+        };
         with_line(|line| {
             let style = ProgressStyle::default_spinner();
             let line = line.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style));

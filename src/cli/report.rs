@@ -3,7 +3,7 @@
 use super::failure::{Failure, explain};
 use super::options::OutputOptions;
 use super::session::Session;
-use super::{human, output};
+use super::{human, interrupt, output};
 use crate::base::budget::Budget;
 use crate::source::{Style, is_cut};
 use crate::{Limit, Outcome, Steps};
@@ -113,10 +113,13 @@ pub(super) fn limit_reached(limit: Limit) {
 
 /// Says that `what`, like "the final state", did not fit the budget of `Session::afterwards`.
 pub(super) fn left_out(what: &str, limit: Limit) {
-    output::note(format_args!(
-        "{what} is left out, as it is too large to print: {}",
-        explain(limit)
-    ));
+    let cause = match limit {
+        Limit::Memory => "printing it needs more memory than --max-memory allows",
+        Limit::Time if interrupt::monitor().is_interrupted() => "it would take too long to print",
+        Limit::Steps | Limit::Time => "printing it needs more time than --timeout allows",
+        Limit::Interrupt => "printing it was interrupted",
+    };
+    output::note(format_args!("{what} is left out: {cause}"));
 }
 
 /// Says that `--share` was given, but that the engine could prove nothing safe to share.

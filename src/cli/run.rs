@@ -5,7 +5,9 @@ use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, ScheduleOptions, Shared};
 use super::report::{self, Effort};
 use super::session::{self, Session};
-use super::{human, load, output, progress};
+use super::{human, interrupt, load, output, progress};
+use crate::base::budget::Budget;
+use crate::source::{Style, is_cut};
 use crate::{Limit, Outcome, Process, Runner, process};
 use std::time::Instant;
 
@@ -53,8 +55,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         };
         let executed = args.shared.engine.share.then(|| runner.executed());
         let effort = Effort { steps: runner.steps(), executed, time: start.elapsed() };
-        args.report(&mut runner, outcome, &effort, &session)?;
-        status = status.max(outcome.into());
+        status = status.max(args.report(&mut runner, outcome, &effort, &session)?);
         if processes.peek().is_none() {
             session::abandon(runner);
         }
@@ -82,7 +83,7 @@ impl Args {
         outcome: Outcome,
         effort: &Effort,
         session: &Session,
-    ) -> Result<(), Failure> {
+    ) -> Result<Status, Failure> {
         let options = &self.shared.output;
         let barbs = runner.barbs();
         if !options.json {
@@ -93,10 +94,14 @@ impl Args {
                 self.list(&barbs)
             ))?;
         }
-        let state = report::final_text("state", options, session, |style, budget| {
-            let (store, state) = runner.read_back(budget)?;
-            process::print(store, state, style, budget)
-        });
+        let print = |style, budget: &_| state_text(runner, style, budget);
+        let state = report::final_text("state", options, session, print);
+        let status = match state {
+            None if options.quiet => outcome.into(),
+            None if interrupt::monitor().is_interrupted() => Status::Interrupted,
+            None => Status::NoAnswer,
+            Some(_) => outcome.into(),
+        };
         if options.json {
             let mut object = report::outcome_json(outcome);
             effort.add_to(&mut object);
@@ -114,7 +119,7 @@ impl Args {
         if let Outcome::Limit(limit @ (Limit::Steps | Limit::Time | Limit::Memory)) = outcome {
             report::limit_reached(limit);
         }
-        Ok(())
+        Ok(status)
     }
 
     fn list(&self, barbs: &[String]) -> String {
@@ -127,6 +132,15 @@ impl Args {
             }
         }
     }
+}
+
+fn state_text(runner: &mut Runner, style: Style, budget: &Budget) -> Result<String, Limit> {
+    let is_short = matches!(style, Style::Short(_));
+    let (store, state) =
+        if is_short { runner.read_top(budget)? } else { runner.read_back(budget)? };
+    let text = process::print(store, state, style, budget)?;
+    // A hole shows as `…` too, and a text that has one must end as a cut one does.
+    Ok(if is_short && text.contains('…') && !is_cut(&text) { text + " …" } else { text })
 }
 
 fn headline(outcome: Outcome, effort: &Effort) -> String {

@@ -78,7 +78,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     }
     for Subject { name, label, process } in subjects {
         let limits = args.limits(&session, count - runs.len());
-        let (run, effort, is_sharing) = args.measure(process, &limits)?;
+        let (run, effort, is_sharing) = args.measure(process, &limits, &session)?;
         has_shared |= is_sharing;
         if args.shared.output.json {
             output::line(args.json(&name, &run, &effort))?;
@@ -147,11 +147,12 @@ impl Args {
         &self,
         process: Process,
         limits: &Limits,
+        session: &Session,
     ) -> Result<(Measurement, Effort, bool), Limit> {
         let Process { mut store, root, .. } = process;
         let options = self.shared.engine.run_options().with_schedule(self.schedule.schedule());
         let mut engine = engine::new(&options);
-        engine.load(&mut store, root, &Budget::new(&Limits { time: None, ..limits.clone() }))?;
+        engine.load(&mut store, root, session.budget())?;
         engine.stop_at(limits.steps.clone());
         let _line = progress::show("step");
         let run = Measurement::take(&mut *engine, &mut store, &Budget::new(limits));
