@@ -258,3 +258,31 @@ fn a_long_configuration_is_cut() {
     let run = Run::new(Cbn, Eval, "1000");
     assert_eq!((run.shown().chars().count(), run.shown().chars().last()), (200, Some('…')));
 }
+
+#[test]
+fn the_machines_with_environments_take_the_same_beta_steps() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for calculus in [Cbn, Cbv, Mu].repeat(200) {
+        let (mut plain, mut closures) = (Run::new(calculus, Eval, I), Run::new(calculus, Ctx, I));
+        let spec = closures.machine.spec();
+        let term =
+            crate::analysis::lockstep::sample(spec, &mut plain.terms, &mut rng, &Budget::default())
+                .unwrap();
+        closures.terms = plain.terms.clone();
+        for run in [&mut plain, &mut closures] {
+            run.config = run.machine.start(&mut run.terms, term, Fresh::default());
+        }
+        closures = closures.along("start");
+        if closures.offers() == "done" {
+            assert!(matches!(plain.settle(), Step::Value(_)), "{}", plain.shown());
+            let is_shared = |rule: &Rule| matches!(rule, Rule::Grab | Rule::Beta | Rule::Capture);
+            assert!(
+                plain
+                    .rules
+                    .into_iter()
+                    .filter(is_shared)
+                    .eq(closures.rules.into_iter().filter(is_shared))
+            );
+        }
+    }
+}
