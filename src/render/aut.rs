@@ -64,12 +64,14 @@ impl<'a> Aut<'a> {
         Ok(Aut { graph, silent, visible })
     }
 
-    pub(crate) fn write(&self, out: impl Write) -> io::Result<()> {
+    /// A limit comes back as an error that holds it.
+    pub(crate) fn write(&self, out: impl Write, budget: &Budget) -> io::Result<()> {
         let (graph, mut out) = (self.graph, io::BufWriter::new(out));
         let marks = graph.states().filter(|&state| !graph.is_expanded(state)).count();
         writeln!(out, "des (0,{},{})", graph.transitions() + marks, graph.states().len())?;
         for state in graph.states() {
             let from = state.index();
+            budget.spend(1 + graph.edges(state).len()).map_err(io::Error::other)?;
             for (label, target) in graph.edges(state) {
                 let label = self.visible.get(&label).map_or(self.silent, String::as_str);
                 writeln!(out, "({from},\"{label}\",{})", target.index())?;

@@ -1,11 +1,23 @@
 //! `hocore bisim`.
 
+mod witness;
+
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
-use super::options::Shared;
+use super::options::{HideOptions, MachineOptions, Shared};
+use super::session::{self, Session};
+use super::{load, output, progress, report};
+use crate::{Limit, Strength};
+use serde_json::json;
+use witness::Witness;
 
 const EXAMPLES: &str = r"Examples:
-  hocore bisim p.hoc q.hoc";
+  hocore bisim -e 'a(x).(x | a(y).y)' -e 'a(x).x | a(x).x'    always decided
+  hocore bisim -e 'c<> | c.a<>' -e 'a<>' --hide c --weak
+  hocore bisim s.lam t.lam --machine nf --weak                compares the terms' encodings
+
+With --hide or --weak the answer may be `unknown`. Then --max-steps bounds the work of the
+search, and is 2e7 unless it is given.";
 
 /// Compare two processes
 #[derive(clap::Args)]
@@ -13,11 +25,49 @@ const EXAMPLES: &str = r"Examples:
 pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
-    // The command's own options go here, above the groups, which bring their own headings.
+    /// Let any number of Taus answer a Tau, or come before a barb
+    #[arg(long)]
+    weak: bool,
+    #[command(flatten)]
+    hide: HideOptions,
+    #[command(flatten)]
+    machine: MachineOptions,
     #[command(flatten)]
     shared: Shared,
 }
 
-pub(super) fn run(_args: Args) -> Result<Status, Failure> {
-    Err(Failure::usage("`bisim` is not built yet"))
+pub(super) fn run(args: Args) -> Result<Status, Failure> {
+    let [left, right] = args.inputs.two("two processes")?;
+    let session = Session::start(&args.shared.limits);
+    let read = |input| load::process(input, &args.machine, &args.shared.terms, session.budget());
+    let (mut left, right) = (read(left)?, read(right)?);
+    left.hide(args.hide.names());
+    let strength = if args.weak { Strength::Weak } else { Strength::Strong };
+    let mut result = {
+        let _line = progress::show("pair");
+        left.compare(&right, strength, &session.limits())
+    };
+
+    let (verdict, reason, limit) = (result.verdict(), result.reason(), result.limit());
+    let options = &args.shared.output;
+    let mut witness = Witness::new(&mut result, strength, options, &session);
+    if options.json {
+        let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
+        if let Some(limit) = limit {
+            object["limit"] = report::limit_name(limit).into();
+        }
+        if let Some(witness) = witness.json() {
+            object["witness"] = witness;
+        }
+        output::line(object)?;
+    } else {
+        output::line(format_args!("{verdict}: {reason}"))?;
+        witness.lines().iter().try_for_each(output::line)?;
+    }
+    witness.note_omissions();
+    if let Some(limit) = limit.filter(|&limit| limit != Limit::Interrupt) {
+        report::limit_reached(limit);
+    }
+    session::abandon((result, right));
+    Ok(limit.map_or(verdict.into(), Status::from))
 }
