@@ -16,6 +16,8 @@ use std::fmt;
 /// The transitions that are checked by default, of a given term and of each random one.
 const TRANSITIONS: u64 = 5000;
 const RANDOM_TRANSITIONS: u64 = 200;
+/// By default a check also ends after making this many processes, which only a huge term needs.
+const ROOM: usize = 1 << 21;
 /// The most characters of a term or a state in a mismatch.
 const WIDTH: usize = 4000;
 
@@ -57,7 +59,7 @@ impl Term {
     /// Runs a machine and its encoding on this term in lock step, along every flag.
     ///
     /// Most machines can go on for ever. The step limit bounds the number of their transitions that
-    /// are checked, which by default is 5,000.
+    /// are checked, which by default is 5,000, or fewer for a huge term.
     ///
     /// ```
     /// use hocore::{Calculus, Limits, MachineKind, Term};
@@ -193,6 +195,7 @@ impl Verifier {
         };
         let mut check = LockStep::new(Encoded::new(self.spec, terms, &self.options)?, &self.budget);
         check.earlier = self.found.transitions;
+        check.room = self.most.map_or(ROOM, |_| usize::MAX);
         let ending =
             check.check(start, numbering.fresh(), self.most.unwrap_or(default), &mut self.rng);
         self.found.terms += 1;

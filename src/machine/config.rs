@@ -40,6 +40,20 @@ pub(crate) enum Config {
     Rev { passed: List, frees: List, closure: Closure, stack: List },
 }
 
+impl Config {
+    /// The terms and stacks in a configuration of an `eval` or `nf` machine, the head first.
+    pub(crate) fn parts_mut(&mut self) -> impl Iterator<Item = &mut TermId> {
+        let parts = match self {
+            Config::Ev { term, stack, .. } | Config::Ret { value: term, stack, .. } => {
+                [Some(term), Some(stack)]
+            }
+            Config::Co { stack, .. } => [Some(stack), None],
+            _ => [None, None],
+        };
+        parts.into_iter().flatten()
+    }
+}
+
 /// The top of a stack of an `eval` or `nf` machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Frame {

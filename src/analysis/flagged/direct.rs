@@ -1,5 +1,6 @@
 //! A machine as a flagged transition system.
 
+use super::scratch::Scratch;
 use super::{ConfigProof, Flagged, Progress};
 use crate::analysis::run::Outcome;
 use crate::base::budget::Budget;
@@ -19,6 +20,7 @@ pub(crate) struct Direct {
     spec: Spec,
     machine: Box<dyn Machine>,
     terms: Terms,
+    scratch: Scratch,
     looks_out: bool,
     growth: Option<ConfigProof>,
     steps: u64,
@@ -49,7 +51,16 @@ impl Direct {
     /// Of the options, only the cycle check matters.
     pub(crate) fn new(spec: Spec, terms: Terms, options: &RunOptions) -> Self {
         let (machine, looks_out) = (machine::new(spec), !options.no_cycle_check);
-        Direct { spec, machine, terms, looks_out, growth: None, steps: 0, stop_at: u64::MAX }
+        Direct {
+            spec,
+            machine,
+            terms,
+            scratch: Scratch::default(),
+            looks_out,
+            growth: None,
+            steps: 0,
+            stop_at: u64::MAX,
+        }
     }
 
     pub(crate) fn with_growth_proof(self, proof: ConfigProof) -> Self {
@@ -73,42 +84,50 @@ impl Direct {
         }
     }
 
+    /// Gives `None` when the fuel is spent.
     fn run(
         &mut self,
         at: &mut Position,
         fuel: u64,
         budget: &Budget,
-    ) -> Result<Progress<Position>, Limit> {
+    ) -> Result<Option<Progress<Position>>, Limit> {
         let end = self.steps.saturating_add(fuel).min(self.stop_at).max(self.steps);
         loop {
             let step = self.machine.step(&mut self.terms, at.config, budget)?;
+            if !matches!(step, Step::Tau(..)) && self.scratch.is_in_use() {
+                self.scratch.leave(&mut self.terms, [&mut at.config, &mut at.anchor])?;
+                continue;
+            }
             let price = self.price(&step);
             let due = at.owed + price - at.paid;
             if due > end - self.steps {
                 at.paid += end - self.steps;
                 self.steps = end;
-                return if end >= self.stop_at {
-                    Err(Limit::Steps)
-                } else {
-                    Ok(Progress::Paused(*at))
-                };
+                return if end >= self.stop_at { Err(Limit::Steps) } else { Ok(None) };
             }
             self.steps += due;
             match step {
                 Step::Tau(_, config) => {
                     *at = Position { config, owed: 0, paid: 0, since: at.since + price, ..*at };
                     if let Some(outcome) = self.look_out(at, budget)? {
-                        return Ok(Progress::Diverges(outcome));
+                        return Ok(Some(Progress::Diverges(outcome)));
+                    }
+                    if self.scratch.is_due(&self.terms) && !self.spec.has_environments() {
+                        self.scratch.collect(
+                            &mut self.terms,
+                            [&mut at.config, &mut at.anchor],
+                            budget,
+                        )?;
                     }
                 }
                 Step::Flags(all) => {
                     let branch = |Transition { rule, label, next }| {
                         (label, next.map(|config| Position::new(config, self.cost(rule).after)))
                     };
-                    return Ok(Progress::Flags(all.into_iter().map(branch).collect()));
+                    return Ok(Some(Progress::Flags(all.into_iter().map(branch).collect())));
                 }
                 Step::Value(_) | Step::Stuck => {
-                    return Ok(Progress::Ended(Position { paid: at.paid + due, ..*at }));
+                    return Ok(Some(Progress::Ended(Position { paid: at.paid + due, ..*at })));
                 }
             }
         }
@@ -155,7 +174,15 @@ impl Flagged for Direct {
     }
 
     fn advance(&mut self, mut state: Position, fuel: u64, budget: &Budget) -> Progress<Position> {
-        self.run(&mut state, fuel, budget).unwrap_or_else(|limit| Progress::Stopped(limit, state))
+        let start = state;
+        self.scratch.begin(&self.terms);
+        let result = self.run(&mut state, fuel, budget);
+        match (self.scratch.leave(&mut self.terms, [&mut state.config, &mut state.anchor]), result)
+        {
+            (Err(limit), _) => Progress::Stopped(limit, start),
+            (_, Err(limit)) => Progress::Stopped(limit, state),
+            (_, Ok(progress)) => progress.unwrap_or(Progress::Paused(state)),
+        }
     }
 
     fn config(&mut self, state: &Position, _: &Budget) -> Result<Option<Config>, Limit> {

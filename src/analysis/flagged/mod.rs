@@ -4,6 +4,7 @@
 
 mod direct;
 mod encoded;
+mod scratch;
 #[cfg(test)]
 mod tests;
 

@@ -144,3 +144,17 @@ fn a_state_that_was_kept_can_be_run_again_and_read() {
     let wanted = Config::Ev { term, stack, fresh: Fresh { variable: 1, name: 0 } };
     assert_eq!(successors.map(|state| system.config(&state, &budget)), [Ok(Some(wanted)); 2]);
 }
+
+#[test]
+fn a_long_direct_run_keeps_only_what_is_live() {
+    let text = r"17 2 (\b t f. b f t) (\t f. t) (\yes. yes) (\no other. no)";
+    let (Term { terms, root }, budget) = (Term::parse(text).unwrap(), Budget::default());
+    let mut system = Direct::new(Spec::new(Cbv, Eval), terms, &RunOptions::default());
+    let first = start(&mut system, root);
+    let Progress::Paused(state) = system.advance(first, 1_000_000, &budget) else {
+        panic!("no pause")
+    };
+    let Progress::Ended(last) = system.advance(state, u64::MAX, &budget) else { panic!("no end") };
+    let root = system.value(&last, &budget).unwrap().unwrap();
+    assert_eq!(Term { terms: system.terms().clone(), root }.to_string(), r"\yes. yes");
+}

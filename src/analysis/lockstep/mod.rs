@@ -73,6 +73,8 @@ pub(crate) struct LockStep<'a> {
     pub(crate) transitions: u64,
     /// Those of earlier terms, which count in reports of progress.
     pub(crate) earlier: u64,
+    /// The check has done enough when it has made this many processes, beyond the first state.
+    pub(crate) room: usize,
     budget: &'a Budget,
     todo: VecDeque<Point>,
     seen: Set<Config>,
@@ -91,6 +93,7 @@ impl<'a> LockStep<'a> {
             machine,
             transitions: 0,
             earlier: 0,
+            room: usize::MAX,
             budget,
             todo,
             seen,
@@ -105,7 +108,7 @@ impl<'a> LockStep<'a> {
         if let Err(limit) = self.start(term, fresh) {
             return Ending::Limit(limit);
         }
-        while self.transitions < most {
+        while self.transitions < most && self.has_room() {
             let is_walking = self.transitions >= most / 2;
             let next = if is_walking { self.todo.pop_back() } else { self.todo.pop_front() };
             let Some(mut point) = next else { return Ending::Complete };
@@ -129,8 +132,13 @@ impl<'a> LockStep<'a> {
         let config = self.machine.start(&mut self.system.terms, term, fresh);
         let process = self.encode(config)?;
         let running = self.system.load(process, self.budget)?;
+        self.room = self.room.saturating_add(self.system.store.len());
         self.todo.push_back(Point { config, process, running, behind: 0, last: None, depth: 0 });
         Ok(())
+    }
+
+    fn has_room(&self) -> bool {
+        self.system.store.len() < self.room
     }
 
     /// How much a random walk favours a point: most, where a generated term is finished.
@@ -165,7 +173,7 @@ impl<'a> LockStep<'a> {
             self.rule = None;
             self.budget.report(self.earlier + self.transitions);
             let step = self.machine.step(&mut self.system.terms, point.config, self.budget)?;
-            if turn == 0 && matches!(step, Step::Tau(..)) {
+            if (turn == 0 || !self.has_room()) && matches!(step, Step::Tau(..)) {
                 return self.catch_up(point).map(|()| Visited::Paused);
             }
             let is_new = self.seen.insert(point.config);
