@@ -7,6 +7,7 @@
 mod decode;
 mod encode;
 mod layout;
+mod recognise;
 mod scope;
 mod template;
 #[cfg(test)]

@@ -33,6 +33,10 @@ impl Templates {
     pub(super) fn get(&self, name: &str) -> &Template {
         &self.0[name]
     }
+
+    pub(super) fn find(&self, name: &str) -> Option<&Template> {
+        self.0.get(name)
+    }
 }
 
 /// The input of a template that stands for a `λ` or a `μ`.

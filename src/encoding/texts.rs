@@ -5,6 +5,7 @@
 
 use crate::machine::{MachineKind, Spec};
 use crate::term::Calculus;
+use std::collections::BTreeSet;
 
 macro_rules! texts {
     ($($name:literal),*) => { &[$(include_str!(concat!("hoc/", $name, ".hoc"))),*] };
@@ -48,6 +49,12 @@ pub(super) fn assemble(spec: Spec, amendment: &str) -> String {
         place(0, &mut unplaced, &mut text);
     }
     text
+}
+
+/// The channels that the texts hide.
+pub(super) fn hidden(spec: Spec) -> BTreeSet<&'static str> {
+    let lists = parts(spec).iter().flat_map(|text| text.split("\nhide ").skip(1));
+    lists.flat_map(|list| words(list.split_once(';').map_or(list, |split| split.0))).collect()
 }
 
 fn place(index: usize, unplaced: &mut Vec<(&str, &str)>, text: &mut String) {

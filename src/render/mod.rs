@@ -3,5 +3,6 @@
 pub(crate) mod aut;
 pub(crate) mod fold;
 pub(crate) mod graph;
+pub(crate) mod palette;
 pub(crate) mod player;
 pub(crate) mod plot;
