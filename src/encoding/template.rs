@@ -27,6 +27,7 @@ impl Templates {
             let pattern = definitions.expand(store, name, &parameters, budget)?;
             templates.insert(name.to_owned(), Template::new(store, name, pattern, arity));
         }
+        templates.values_mut().for_each(|template| template.built_in = store.len());
         Ok(Templates(templates))
     }
 
@@ -55,6 +56,8 @@ pub(super) struct Template {
     /// The number of inputs around each parameter. One that occurs twice takes closed arguments.
     depths: [u32; MOST_PARAMETERS],
     binder: Option<Binder>,
+    /// The size of the store once the texts were read.
+    built_in: usize,
 }
 
 /// What made a process of a template.
@@ -73,7 +76,8 @@ impl Template {
             "Mu" => (Sort::Name, &["c"]),
             _ => (Sort::Variable, &[]),
         };
-        let mut template = Template { pattern, arity, depths: [0; MOST_PARAMETERS], binder: None };
+        let mut template =
+            Template { pattern, arity, depths: [0; MOST_PARAMETERS], binder: None, built_in: 0 };
         let mut todo = vec![(pattern, 0, None)];
         while let Some((process, depth, binder)) = todo.pop() {
             match store.node(process) {
@@ -126,6 +130,10 @@ impl Template {
                 let body = self.fill_part(store, body, depth + 1, arguments, name)?;
                 if let Some(name) = name.filter(|_| self.binds_at(pattern)) {
                     let input = store.input(chan, body);
+                    // `hd(x).T` in a text is also the `λy. x` of a term, whose name matters more.
+                    if input.index() < self.built_in {
+                        store.forget_binder_name(input);
+                    }
                     store.name_binder(input, name);
                     return Ok(input);
                 }

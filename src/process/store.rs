@@ -199,6 +199,10 @@ impl Store {
         self.entries[input.index()].binder.get_or_insert_with(|| self.hints.intern(name));
     }
 
+    pub(crate) fn forget_binder_name(&mut self, input: ProcId) {
+        self.entries[input.index()].binder = None;
+    }
+
     pub(crate) fn binder_name(&self, input: ProcId) -> Option<&str> {
         self.entries[input.index()].binder.map(|name| self.hints.text(name))
     }

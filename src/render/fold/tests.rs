@@ -46,13 +46,13 @@ fn values_frames_names_and_closures_fold() {
 #[test]
 fn every_encoding_is_recognised_in_its_text() {
     for spec in Spec::all() {
-        let process = encoded(r"\x y. x", spec.calculus(), spec.kind());
+        let process = encoded(r"\s t. s", spec.calculus(), spec.kind());
         let text = format!("hide {}; {process}", process.hidden().join(", "));
         let process = Process::parse(&text).unwrap();
         let is_krivine = spec == Spec::new(Calculus::Cbn, MachineKind::Eval);
         let expected = if is_krivine { Spec::new(Calculus::Mu, MachineKind::Eval) } else { spec };
         assert_eq!(Encoding::recognise(&process.store, &process.hidden), Some(expected));
-        assert!(after(0, process).concat().contains("⟦λx y. x⟧"), "{spec}");
+        assert!(after(0, process).concat().contains("⟦λs t. s⟧"), "{spec}");
     }
 }
 
