@@ -6,7 +6,7 @@ use crate::base::budget::Budget;
 use crate::base::limits::{Limit, Limits};
 use crate::base::steps::Steps;
 use crate::engine::{self, Engine, RunOptions};
-use crate::process::{Barb, ProcId, Store};
+use crate::process::{Barb, Chan, ProcId, Store};
 use crate::source::{Dialect, Source};
 use std::fmt;
 
@@ -144,6 +144,10 @@ impl Runner {
 
     pub(crate) fn store(&self) -> &Store {
         &self.start.store
+    }
+
+    pub(crate) fn hidden(&self) -> &[Chan] {
+        &self.start.hidden
     }
 
     /// The current state, in the runner's own store.

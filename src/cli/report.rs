@@ -5,6 +5,8 @@ use super::options::OutputOptions;
 use super::session::Session;
 use super::{human, interrupt, output};
 use crate::base::budget::Budget;
+use crate::process::{self, Chan, ProcId, Store};
+use crate::render::fold::Folder;
 use crate::source::{Style, is_cut};
 use crate::{Limit, Outcome, Steps};
 use serde_json::{Value, json};
@@ -82,6 +84,53 @@ impl OutputOptions {
     /// How to print a process or a term in the result.
     pub(super) fn style(&self) -> Style {
         if self.json || self.full { Style::Shared } else { Style::Short(SHORT_TEXT) }
+    }
+}
+
+/// For the commands that show processes to people.
+#[derive(clap::Args, Clone, Copy, Debug)]
+pub(super) struct FoldOptions {
+    /// Show the bare process, without folding terms, stacks and definitions
+    #[arg(long, help_heading = "Output")]
+    pub(super) unfold: bool,
+}
+
+impl FoldOptions {
+    /// The printer for the processes of one store, of which these channels are hidden.
+    pub(super) fn printer(self, store: &mut Store, hidden: &[Chan]) -> Printer {
+        Printer((!self.unfold).then(|| Folder::recognising(store, hidden)))
+    }
+}
+
+/// Folds short text, which is for people. Text in any other style reads back.
+pub(super) struct Printer(Option<Folder>);
+
+impl Printer {
+    pub(super) fn print(
+        &mut self,
+        store: &mut Store,
+        state: ProcId,
+        style: Style,
+        budget: &Budget,
+    ) -> Result<String, Limit> {
+        match (&mut self.0, style) {
+            (Some(folder), Style::Short(width)) => Ok(folder.state(store, state, width)),
+            _ => process::print(store, state, style, budget),
+        }
+    }
+}
+
+/// `stopped after 3 steps`, and so on for each outcome of a run.
+pub(super) fn headline(outcome: Outcome, effort: &Effort) -> String {
+    match outcome {
+        Outcome::Stopped => format!("stopped after {effort}"),
+        Outcome::Barb => format!("the barb shows after {effort}"),
+        Outcome::Cycle { period } => {
+            format!("never stops: a cycle of period {}, found after {effort}", human::count(period))
+        }
+        Outcome::Diverges => format!("never stops: it grows for ever, found after {effort}"),
+        Outcome::Limit(Limit::Interrupt) => format!("interrupted after {effort}"),
+        Outcome::Limit(_) => format!("still running after {effort}"),
     }
 }
 

@@ -3,12 +3,12 @@
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, ScheduleOptions, Shared};
-use super::report::{self, Effort};
+use super::report::{self, Effort, FoldOptions, headline};
 use super::session::{self, Session};
 use super::{human, interrupt, load, output, progress};
 use crate::base::budget::Budget;
 use crate::source::{Style, is_cut};
-use crate::{Limit, Outcome, Process, Runner, process};
+use crate::{Limit, Outcome, Process, Runner};
 use std::time::Instant;
 
 const EXAMPLES: &str = r"Examples:
@@ -38,6 +38,8 @@ pub(super) struct Args {
     machine: MachineOptions,
     #[command(flatten)]
     shared: Shared,
+    #[command(flatten)]
+    fold: FoldOptions,
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
@@ -94,7 +96,7 @@ impl Args {
                 self.list(&barbs)
             ))?;
         }
-        let print = |style, budget: &_| state_text(runner, style, budget);
+        let print = |style, budget: &_| state_text(runner, self.fold, style, budget);
         let state = report::final_text("state", options, session, print);
         let status = match state {
             None if options.quiet => outcome.into(),
@@ -134,24 +136,17 @@ impl Args {
     }
 }
 
-fn state_text(runner: &mut Runner, style: Style, budget: &Budget) -> Result<String, Limit> {
+fn state_text(
+    runner: &mut Runner,
+    fold: FoldOptions,
+    style: Style,
+    budget: &Budget,
+) -> Result<String, Limit> {
+    let hidden = runner.hidden().to_vec();
     let is_short = matches!(style, Style::Short(_));
     let (store, state) =
         if is_short { runner.read_top(budget)? } else { runner.read_back(budget)? };
-    let text = process::print(store, state, style, budget)?;
+    let text = fold.printer(store, &hidden).print(store, state, style, budget)?;
     // A hole shows as `…` too, and a text that has one must end as a cut one does.
     Ok(if is_short && text.contains('…') && !is_cut(&text) { text + " …" } else { text })
-}
-
-fn headline(outcome: Outcome, effort: &Effort) -> String {
-    match outcome {
-        Outcome::Stopped => format!("stopped after {effort}"),
-        Outcome::Barb => format!("the barb shows after {effort}"),
-        Outcome::Cycle { period } => {
-            format!("never stops: a cycle of period {}, found after {effort}", human::count(period))
-        }
-        Outcome::Diverges => format!("never stops: it grows for ever, found after {effort}"),
-        Outcome::Limit(Limit::Interrupt) => format!("interrupted after {effort}"),
-        Outcome::Limit(_) => format!("still running after {effort}"),
-    }
 }

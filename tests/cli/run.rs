@@ -72,7 +72,7 @@ fn an_error_shows_its_place_in_the_language_that_was_meant() {
 #[test]
 fn text_shortens_a_huge_state_and_says_how_to_get_it() {
     let wide = vec!["a<>"; 1000].join(" | ");
-    assert!(hocore(&["run", "-e", &wide]).says("--full").stdout.ends_with("…\n"));
+    assert!(hocore(&["run", "-e", &wide, "--unfold"]).says("--full").stdout.ends_with("…\n"));
     assert!(hocore(&["run", "-e", &wide, "--full"]).prints(&wide).stderr.is_empty());
 }
 
