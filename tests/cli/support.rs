@@ -13,6 +13,22 @@ pub fn hocore(args: &[&str]) -> Ran {
     Folder::new().run(args)
 }
 
+/// Whether a program such as `dot` is installed. If it is not, this says that the test is skipped,
+/// or fails if `HOCORE_REQUIRE_TOOLS` is set.
+pub fn has_tool(program: &str) -> bool {
+    let file = format!("{program}{}", std::env::consts::EXE_SUFFIX);
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    if std::env::split_paths(&path).any(|folder| folder.join(&file).is_file()) {
+        return true;
+    }
+    assert!(std::env::var_os("HOCORE_REQUIRE_TOOLS").is_none(), "`{program}` is not installed");
+    let test = std::thread::current().name().unwrap_or("a test").to_owned();
+    // The test harness would swallow `eprintln!`.
+    let notice = format!("SKIPPED in {test}: what needs `{program}`, which is not installed\n");
+    std::io::stderr().write_all(notice.as_bytes()).unwrap();
+    false
+}
+
 /// A temporary folder, which goes when this is dropped.
 pub struct Folder(tempfile::TempDir);
 
