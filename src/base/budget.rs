@@ -47,6 +47,10 @@ impl Budget {
         Budget { until_poll: Cell::new(0), ticks_left: Cell::new(ticks), ..self.clone() }
     }
 
+    pub(crate) fn ticks_left(&self) -> u64 {
+        self.until_poll.get().saturating_add(self.ticks_left.get())
+    }
+
     /// Counts one small unit of work, about a node visited, and now and then polls.
     #[inline]
     pub(crate) fn tick(&self) -> Result<(), Limit> {

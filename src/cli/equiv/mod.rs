@@ -1,11 +1,26 @@
 //! `hocore equiv`.
 
-use super::failure::{Failure, Status};
-use super::inputs::Inputs;
-use super::options::Shared;
+mod evidence;
 
-const EXAMPLES: &str = r"Examples:
-  hocore equiv t.lam s.lam";
+use super::failure::{Failure, Status};
+use super::inputs::{Input, Inputs};
+use super::options::{Shared, one_of};
+use super::session::Session;
+use super::{load, output, progress, report};
+use crate::term::{TermId, Terms};
+use crate::{CompareOptions, Comparison, Equivalence, Limit};
+use evidence::Evidence;
+use serde_json::json;
+use std::time::{Duration, Instant};
+
+const EXAMPLES: &str = r"A comparison ends after 5 seconds, unless --timeout or --max-steps is given. What it has not
+proved by then is `unknown`.
+
+Examples:
+  hocore equiv -e Y -e '(\x f. f (x x f)) (\x f. f (x x f))' --prelude --relation
+  hocore equiv -e f -e '\x. f x' --calculus cbv
+  hocore equiv -e 2 -e 3 --by app
+  hocore equiv t.lam s.lam --by ctx --direct --json";
 
 /// Compare two terms
 #[derive(clap::Args)]
@@ -13,11 +28,101 @@ const EXAMPLES: &str = r"Examples:
 pub(super) struct Args {
     #[command(flatten)]
     inputs: Inputs,
-    // The command's own options go here, above the groups, which bring their own headings.
+    /// Compare by normal forms, under all arguments, or in all contexts
+    #[arg(long, default_value = "nf", value_parser = one_of([
+        ("nf", Equivalence::NormalForm),
+        ("app", Equivalence::Applicative),
+        ("ctx", Equivalence::Contextual),
+    ]))]
+    by: Equivalence,
+    /// Run the abstract machines themselves, not their encodings
+    #[arg(long)]
+    direct: bool,
+    /// With `equivalent`, print the bisimulation that proves it
+    #[arg(long)]
+    relation: bool,
     #[command(flatten)]
     shared: Shared,
 }
 
-pub(super) fn run(_args: Args) -> Result<Status, Failure> {
-    Err(Failure::usage("`equiv` is not built yet"))
+pub(super) fn run(args: Args) -> Result<Status, Failure> {
+    let inputs = args.inputs.two("two terms")?;
+    let session = Session::start(&args.shared.limits);
+    let reading = args.shared.terms.read_options(args.by.machine());
+    // Each side has a store of its own, so that it keeps its own names.
+    let mut stores = [Terms::default(), Terms::default()];
+    let left = load::terms(&mut stores[0], &inputs[0], &reading, session.budget())?;
+    let right = load::terms(&mut stores[1], &inputs[1], &reading, session.budget())?;
+    let options = CompareOptions::default()
+        .with_calculus(args.shared.terms.calculus)
+        .with_equivalence(args.by)
+        .with_direct(args.direct)
+        .with_run_options(args.shared.engine.run_options());
+    if args.direct && args.shared.engine.share {
+        output::note("--share does not apply to --direct, which runs no process");
+    }
+
+    let mut status = Status::Answer;
+    for [left, right] in pairs(inputs, &left, &right)? {
+        let (sides, start) = ([(&stores[0], left), (&stores[1], right)], Instant::now());
+        let found = {
+            let _line = progress::show("step");
+            Comparison::new(sides, &options, &session.limits())?
+        };
+        args.print(&found, start.elapsed(), &session)?;
+        status = status.max(found.limit().map_or(found.verdict().into(), Status::from));
+        if status == Status::Interrupted {
+            break;
+        }
+    }
+    Ok(status)
+}
+
+/// Two lists go line by line, and one term goes with each of a list.
+fn pairs(
+    inputs: &[Input; 2],
+    left: &[TermId],
+    right: &[TermId],
+) -> Result<Vec<[TermId; 2]>, Failure> {
+    if left.len() != right.len() && left.len().min(right.len()) > 1 {
+        let ([first, second], many, others) =
+            (inputs.each_ref().map(Input::name), left.len(), right.len());
+        return Err(Failure::usage(format!("{first} has {many} terms, but {second} has {others}"))
+            .with_hint("two lists are compared line by line"));
+    }
+    let all = left.iter().cycle().zip(right.iter().cycle()).take(left.len().max(right.len()));
+    Ok(all.map(|(&left, &right)| [left, right]).collect())
+}
+
+impl Args {
+    fn print(&self, found: &Comparison, time: Duration, session: &Session) -> Result<(), Failure> {
+        let (verdict, reason, options) = (found.verdict(), found.reason(), &self.shared.output);
+        let evidence = Evidence { found, options, budget: session.afterwards() };
+        if options.json {
+            let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
+            if let Some(limit) = found.limit() {
+                object["limit"] = report::limit_name(limit).into();
+            }
+            if let Some(witness) = evidence.witness_json() {
+                object["witness"] = witness;
+            }
+            if let Some(relation) = self.relation.then(|| evidence.relation_json()).flatten() {
+                object["relation"] = relation;
+            }
+            report::Effort { steps: found.steps(), executed: None, time }.add_to(&mut object);
+            output::line(object)?;
+        } else {
+            output::line(format_args!("{verdict}: {reason}"))?;
+            if !options.quiet {
+                evidence.print_witness()?;
+            }
+            if self.relation {
+                evidence.print_relation()?;
+            }
+        }
+        if let Some(limit) = found.limit().filter(|&limit| limit != Limit::Interrupt) {
+            report::limit_reached(limit);
+        }
+        Ok(())
+    }
 }
