@@ -12,9 +12,9 @@ use crate::term::{TermId, Terms};
 
 /// The taus before a configuration is first set aside to compare with.
 const FIRST_HORIZON: u64 = 64;
-/// A growth proof may take this many ticks for each tau so far, up to a bound.
-const PROOF_TICKS: u64 = 16;
-const MOST_PROOF_TICKS: u64 = 1 << 20;
+/// A growth proof gets enough ticks for a small loop, and one more for so many taus.
+const LEAST_PROOF_TICKS: u64 = 4096;
+const TAUS_PER_PROOF_TICK: u64 = 256;
 
 pub(crate) struct Direct {
     spec: Spec,
@@ -65,6 +65,11 @@ impl Direct {
 
     pub(crate) fn with_growth_proof(self, proof: ConfigProof) -> Self {
         Direct { growth: Some(proof), ..self }
+    }
+
+    /// The position, which then looks for a proof only after as many taus as were taken so far.
+    pub(super) fn with_patience(&self, position: Position) -> Position {
+        Position { horizon: position.horizon.max(self.steps), ..position }
     }
 
     fn cost(&self, rule: Rule) -> Cost {
@@ -148,8 +153,7 @@ impl Direct {
         }
         (at.anchor, at.since, at.horizon) = (at.config, 0, at.horizon.saturating_mul(2));
         let Some(proof) = self.growth else { return Ok(None) };
-        let budget =
-            budget.with_ticks(at.horizon.saturating_mul(PROOF_TICKS).min(MOST_PROOF_TICKS));
+        let budget = budget.with_ticks(LEAST_PROOF_TICKS + at.horizon / TAUS_PER_PROOF_TICK);
         match proof(self.spec, &mut self.terms, at.config, &budget) {
             Ok(true) => Ok(Some(Outcome::Diverges)),
             Ok(false) | Err(Limit::Steps) => Ok(None),

@@ -56,12 +56,12 @@ pub(crate) struct Encoded {
     pub(crate) store: Store,
     pub(crate) terms: Terms,
     pub(crate) encoding: Encoding,
-    engine: Box<dyn Engine>,
-    options: RunOptions,
+    pub(super) engine: Box<dyn Engine>,
+    pub(super) options: RunOptions,
     growth: Option<ConfigProof>,
-    stop_at: Option<Steps>,
+    pub(super) stop_at: Option<Steps>,
     current: Weak<Slot>,
-    choice: Chan,
+    pub(super) choice: Chan,
     flags: Vec<(Chan, Flag)>,
     numerals: Vec<Numeral>,
     /// Whether to take the branches of a choice from the last. The one taken last need not be saved
@@ -157,7 +157,7 @@ impl Encoded {
         }
     }
 
-    fn run_silently(
+    pub(super) fn run_silently(
         &mut self,
         lookout: &mut Lookout,
         fuel: u64,
@@ -328,5 +328,13 @@ impl Flagged for Encoded {
 
     fn steps(&self) -> Steps {
         self.engine.steps()
+    }
+
+    fn executed(&self) -> u64 {
+        self.engine.executed()
+    }
+
+    fn is_sharing(&self) -> bool {
+        self.engine.is_sharing()
     }
 }

@@ -7,9 +7,11 @@ mod encoded;
 mod scratch;
 #[cfg(test)]
 mod tests;
+mod unfold;
 
 pub(crate) use direct::Direct;
 pub(crate) use encoded::{Encoded, Running};
+pub(crate) use unfold::{Event, Unfold};
 
 use super::run::Outcome;
 use crate::base::budget::Budget;
@@ -73,4 +75,14 @@ pub(crate) trait Flagged {
     /// The taus so far, over all states. An `eval` or `nf` machine counts those of its encoding,
     /// and the others count their rules.
     fn steps(&self) -> Steps;
+
+    /// The taus really taken.
+    fn executed(&self) -> u64 {
+        self.steps().saturating_u64()
+    }
+
+    /// Whether sharing was asked for, and proved safe.
+    fn is_sharing(&self) -> bool {
+        false
+    }
 }
