@@ -1,0 +1,63 @@
+//! Looking through a choice, which commits before it shows the flag that it will take.
+
+use crate::base::budget::Budget;
+use crate::base::limits::Limit;
+use crate::process::{Barb, Chan, ProcId, Redex, Store};
+
+/// A branch is followed for so many taus. Discarding the others takes one for each.
+const LONGEST_CHOICE: usize = 256;
+
+pub(super) enum Choice {
+    /// After this communication, the flag will be awaited.
+    Towards(Redex),
+    /// Every branch comes to rest without awaiting the flag. These are what they await, sorted.
+    Offers(Vec<String>),
+    /// No branch awaits the flag at once, but some go on.
+    Open,
+}
+
+/// Examines a state whose only communications, if any, are those of choices.
+pub(super) fn choose(
+    store: &mut Store,
+    state: ProcId,
+    hidden: &[Chan],
+    flag: Option<Chan>,
+    budget: &Budget,
+) -> Result<Choice, Limit> {
+    let (mut offers, mut is_open) = (awaited(store, state, hidden), false);
+    for redex in store.redexes(state) {
+        let end = settle(store, state, redex, budget)?;
+        let branch = awaited(store, end, hidden);
+        if flag.is_some_and(|flag| branch.contains(&flag)) {
+            return Ok(Choice::Towards(redex));
+        }
+        is_open |= store.redexes(end).next().is_some();
+        offers.extend(branch);
+        offers.sort_unstable();
+        offers.dedup();
+    }
+    let mut names: Vec<String> = offers.iter().map(|&chan| store.chan_name(chan).into()).collect();
+    names.sort();
+    Ok(if is_open { Choice::Open } else { Choice::Offers(names) })
+}
+
+/// Takes `first`, and then what else is possible on its channel.
+fn settle(
+    store: &mut Store,
+    state: ProcId,
+    first: Redex,
+    budget: &Budget,
+) -> Result<ProcId, Limit> {
+    let mut state = store.after_tau(state, first, budget)?;
+    for _ in 0..LONGEST_CHOICE {
+        let on_channel = |redex: &Redex| redex.message.chan == first.message.chan;
+        let Some(redex) = store.redexes(state).find(on_channel) else { break };
+        state = store.after_tau(state, redex, budget)?;
+    }
+    Ok(state)
+}
+
+fn awaited(store: &Store, state: ProcId, hidden: &[Chan]) -> Vec<Chan> {
+    let inputs = store.barbs(state, hidden).into_iter().filter(|b| matches!(b, Barb::Input(_)));
+    inputs.map(Barb::chan).collect()
+}

@@ -1,0 +1,201 @@
+// What the page shows of one position: the next step, the channels, the machine and the timeline.
+
+import { byId, chip, count, make, plural, tinted } from "./dom.js";
+import { copiesOf, drawComponent, drawPartner, drawProcess, drawSubstituted } from "./process.js";
+import { pressable, roomFor, view } from "./process.js";
+import { channelOf, data, innerOf, milestones, partsOf, reached, taus } from "./run.js";
+
+/** With no more channels than this, each keeps its row while it is empty, so that nothing jumps. */
+const MOST_FIXED_ROWS = 10;
+const FIRST_ROWS = 40;
+const FIRST_PARTS = 8;
+const TICK_PIXELS = 68;
+
+/** The channels that ever have a message or a receiver. */
+const everUsed = new Set(
+  [...new Set([data.root, ...data.moves.map((move) => move[2])])]
+    .flatMap(partsOf)
+    .map(([part]) => channelOf(part)),
+);
+
+/**
+ * @param {string} caption
+ * @param {string} classes
+ * @param {...(Node | string)} content
+ */
+function side(caption, classes, ...content) {
+  return make("div", `side ${classes}`, make("div", "caption", caption), make("div", "code", ...content));
+}
+
+/** @param {number} position */
+export function showNext(position) {
+  if (position === data.moves.length) {
+    byId("next").replaceChildren(make("h2", "", "The end"), make("p", "verdict", data.ending));
+    return;
+  }
+  const [message, receiver, result] = data.moves[position];
+  const [channel, isFlag] = [channelOf(receiver), message < 0];
+  const becomes = [isFlag ? drawProcess(result) : drawSubstituted(receiver, innerOf(message))];
+  // A substitution can make up something that folds anew, such as a longer stack.
+  if (data.machine && !view.unfold && !isFlag) {
+    const folded = drawProcess(result);
+    if (folded.querySelector(".fold") || folded.matches(".fold")) {
+      const letters = (/** @type {HTMLElement} */ of) => [...(of.textContent ?? "")].sort().join("");
+      if (letters(folded) !== letters(becomes[0])) becomes.push(make("div", "equal", "= ", folded));
+    }
+  }
+  const reaction = make(
+    "div",
+    "reaction",
+    isFlag
+      ? side("The observer sends", "given", `${data.channels[channel].name}<>`)
+      : side("The message", "given", drawPartner(message)),
+    make("div", "sign", "|"),
+    side("meets the receiver", "given", drawPartner(receiver)),
+    make("div", "sign", "→"),
+    side("and they become", "result", ...becomes),
+  );
+  const heading = isFlag ? "Next: the flag " : `Next: step ${count(taus[position + 1])}, on `;
+  byId("next").replaceChildren(make("h2", "", heading, chip(channel)), tinted(reaction, channel));
+}
+
+/**
+ * The first few of some items in their order, and always the one that matters.
+ * @param {number[]} items
+ * @param {number} room
+ * @param {(item: number) => boolean} matters
+ */
+function firstOf(items, room, matters) {
+  return items.sort((a, b) => a - b).filter((item, i) => i < room || matters(item));
+}
+
+/**
+ * @param {number} hidden The number of items that are left out.
+ * @param {string} key
+ */
+function more(hidden, key) {
+  return pressable(make("span", "more", `${count(hidden)} more`), "extend", key, "Show more");
+}
+
+/** @param {import("./run.js").Cursor} cursor */
+export function showChannels({ position, parts }) {
+  /** @type {Map<number, [number[], number[]]>} Each channel's messages and receivers. */
+  const rows = new Map();
+  if (everUsed.size <= MOST_FIXED_ROWS) for (const channel of everUsed) rows.set(channel, [[], []]);
+  for (const part of parts.keys()) {
+    const row = rows.get(channelOf(part)) ?? [[], []];
+    row[Number(data.nodes[part][0] === "i")].push(part);
+    rows.set(channelOf(part), row);
+  }
+  const pair = data.moves[position]?.slice(0, 2) ?? [];
+  const meeting = pair.length ? channelOf(pair[1]) : -1;
+  const fresh = new Map(position > 0 ? partsOf(data.moves[position - 1][2]) : []);
+
+  /**
+   * @param {number[]} all
+   * @param {string} key
+   */
+  const cell = (all, key) => {
+    const shown = firstOf(all, roomFor(key, FIRST_PARTS), (part) => pair.includes(part));
+    const element = make("td", "");
+    for (const part of shown) {
+      const box = make("span", "part", copiesOf(parts.get(part) ?? 1n), drawComponent(part));
+      box.classList.toggle("active", pair.includes(part));
+      box.classList.toggle("fresh", fresh.has(part));
+      element.append(box);
+    }
+    if (shown.length < all.length) element.append(more(all.length - shown.length, key));
+    return element;
+  };
+
+  const shown = firstOf([...rows.keys()], roomFor("rows", FIRST_ROWS), (row) => row === meeting);
+  const body = byId("channels");
+  body.replaceChildren();
+  for (const channel of shown) {
+    const both = rows.get(channel) ?? [];
+    const cells = both.map((all, column) => cell(all, `cell ${channel} ${column}`));
+    const row = tinted(make("tr", "", make("th", "", chip(channel)), ...cells), channel);
+    row.classList.toggle("meeting", channel === meeting);
+    row.classList.toggle("empty", both.every((all) => all.length === 0));
+    body.append(row);
+  }
+  if (shown.length < rows.size) {
+    body.append(make("tr", "", make("td", ""), make("td", "", more(rows.size - shown.length, "rows"))));
+  }
+  let pairs = 0;
+  for (const [messages, receivers] of rows.values()) pairs += messages.length * receivers.length;
+  byId("possible").textContent = `${pairs ? plural(pairs, "pair") : "no pair"} can communicate`;
+}
+
+/** @param {number} milestone */
+function configurationAt(milestone) {
+  const index = milestone === 0 ? 0 : data.moves[milestones[milestone] - 1][4];
+  return index < 0 ? undefined : data.configurations[index];
+}
+
+/** @param {number} milestone One after the first. */
+function ruleTo(milestone) {
+  return data.texts[data.moves[milestones[milestone] - 1][3]];
+}
+
+/**
+ * @param {number[] | undefined} fields
+ * @param {number[]} [before] The configuration that this one is yet to follow.
+ */
+function configuration(fields, before) {
+  if (!fields) return make("p", "note", "The machine ends.");
+  const list = make("dl", before ? "coming" : "");
+  for (let i = 0; i < fields.length; i += 2) {
+    const isKept = !before || before.some((text, j) => text === fields[i] && before[j + 1] === fields[i + 1]);
+    const content = make("dd", isKept ? "code" : "code changed", data.texts[fields[i + 1]]);
+    list.append(make("dt", "", data.texts[fields[i]]), content);
+  }
+  return list;
+}
+
+/** @param {number} position */
+export function showMachine(position) {
+  const milestone = reached[position];
+  const [now, done] = [configurationAt(milestone), position - milestones[milestone]];
+  const content = [make("h2", "", "Machine", make("small", "", data.machine ?? ""))];
+  if (now) {
+    const caption = done ? `${plural(done, "move")} ago, the process encoded` : "The process encodes";
+    content.push(make("div", "caption", caption));
+  }
+  content.push(configuration(now));
+  if (milestone + 1 < milestones.length) {
+    const length = milestones[milestone + 1] - milestones[milestone];
+    const progress = done ? `${done} of ${plural(length, "move")} made` : `takes ${plural(length, "move")}`;
+    content.push(
+      make("div", "rule", "↓", make("b", "", ruleTo(milestone + 1)), make("span", "note", progress)),
+      configuration(configurationAt(milestone + 1), now),
+    );
+  }
+  byId("machine").replaceChildren(...content);
+}
+
+/** @param {number} position */
+export function showTimeline(position) {
+  const timeline = byId("timeline");
+  const room = Math.max(3, Math.floor(timeline.clientWidth / TICK_PIXELS));
+  const first = Math.max(0, Math.min(position - Math.floor(room / 2), data.moves.length - room));
+  const end = Math.min(first + room, data.moves.length);
+  timeline.style.gridTemplateColumns = `repeat(${room}, minmax(0, 1fr))`;
+  timeline.replaceChildren();
+  for (let move = first; move < end; move++) {
+    const [message, receiver] = data.moves[move];
+    const number = message < 0 ? "flag" : count(taus[move + 1]);
+    const tick = make("button", move > position ? "tick ahead" : "tick", number, chip(channelOf(receiver)));
+    tick.dataset.position = String(move);
+    tick.tabIndex = -1;
+    if (move === position) tick.setAttribute("aria-current", "step");
+    timeline.append(tick);
+  }
+  for (let next = reached[first] + 1; next < milestones.length && milestones[next - 1] < end; next++) {
+    const span = make("div", next === reached[position] + 1 ? "span current" : "span", ruleTo(next));
+    const [from, to] = [Math.max(milestones[next - 1], first), Math.min(milestones[next], end)];
+    span.style.gridColumn = `${from - first + 1} / ${to - first + 1}`;
+    span.title = ruleTo(next);
+    timeline.append(span);
+  }
+}
