@@ -55,23 +55,42 @@ pub(super) fn processes(
     options: &TermOptions,
     budget: &Budget,
 ) -> Result<Vec<Process>, Failure> {
-    let (mut store, reading) = (Terms::default(), options.read_options(machine));
+    let (mut store, roots) = match either(input, &options.read_options(machine), budget)? {
+        Loaded::Process(process) => return Ok(vec![process]),
+        Loaded::Terms(store, roots) => (store, roots),
+    };
+    let spec = Spec::new(options.calculus, machine);
+    roots.into_iter().map(|root| Ok(Process::encoding(spec, &mut store, root, budget)?)).collect()
+}
+
+/// What an input holds.
+pub(super) enum Loaded {
+    Process(Process),
+    Terms(Terms, Vec<TermId>),
+}
+
+/// The process of an input, or else its terms, which are yet to be encoded.
+pub(super) fn either(
+    input: &Input,
+    reading: &ReadOptions,
+    budget: &Budget,
+) -> Result<Loaded, Failure> {
+    let mut store = Terms::default();
     let roots = match input.extension().as_deref() {
-        Some("lam" | "blc" | "blc8") => terms(&mut store, input, &reading, budget)?,
+        Some("lam" | "blc" | "blc8") => terms(&mut store, input, reading, budget)?,
         extension => {
             let source = source(input, budget)?;
             let error = match Process::from_source(&source, budget) {
-                Ok(process) => return Ok(vec![process]),
+                Ok(process) => return Ok(Loaded::Process(process)),
                 Err(error) if error.limit().is_some() || extension == Some("hoc") => {
                     return Err(error.into());
                 }
                 Err(error) => error,
             };
-            terms_instead(&mut store, &source, error, &reading, budget)?
+            terms_instead(&mut store, &source, error, reading, budget)?
         }
     };
-    let spec = Spec::new(options.calculus, machine);
-    roots.into_iter().map(|root| Ok(Process::encoding(spec, &mut store, root, budget)?)).collect()
+    Ok(Loaded::Terms(store, roots))
 }
 
 /// Reads a text that is no process as terms, if it plainly is that. If it is neither, the error is
@@ -95,7 +114,7 @@ fn terms_instead(
     }
 }
 
-fn only<T>(all: Vec<T>, input: &Input) -> Result<T, Failure> {
+pub(super) fn only<T>(all: Vec<T>, input: &Input) -> Result<T, Failure> {
     <[T; 1]>::try_from(all).map(|[only]| only).map_err(|all| {
         let message =
             format!("{} is a list of {} terms, but one is needed", input.name(), all.len());

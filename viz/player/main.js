@@ -1,9 +1,10 @@
 // The controls.
 
 import { byId, count, plural } from "./dom.js";
-import { showChannels, showMachine, showNext, showTimeline } from "./panels.js";
+import { showMachine } from "./machine.js";
+import { showChannels, showNext, showTimeline } from "./panels.js";
 import { view } from "./process.js";
-import { Cursor, data, milestones, reached, taus } from "./run.js";
+import { Cursor, data, ending, milestones, reached, taus } from "./run.js";
 
 const cursor = new Cursor();
 const last = data.moves.length;
@@ -25,7 +26,7 @@ function show() {
   showTimeline(position);
   showNext(position);
   showChannels(cursor);
-  if (data.machine) showMachine(position);
+  showMachine(position);
   slider.value = String(position);
   slider.ariaValueText = byId("counter").textContent = counterAt(position);
   for (const id of ["first", "back"]) byId(id).ariaDisabled = String(position === 0);
@@ -133,7 +134,7 @@ function followAddress() {
 
 document.title = `${data.title} · hocore trace`;
 byId("title").textContent = data.title;
-byId("summary").textContent = data.ending;
+byId("summary").textContent = ending;
 byId("source").textContent = data.source;
 byId("input").hidden = data.source === null;
 byId("machine").hidden = byId("rule-keys").hidden = !data.machine;

@@ -1,9 +1,9 @@
-// What the page shows of one position: the next step, the channels, the machine and the timeline.
+// What the page shows of one position: the next step, the channels and the timeline.
 
 import { byId, chip, count, make, plural, tinted } from "./dom.js";
 import { copiesOf, drawComponent, drawPartner, drawProcess, drawSubstituted } from "./process.js";
-import { pressable, roomFor, view } from "./process.js";
-import { channelOf, data, innerOf, milestones, partsOf, reached, taus } from "./run.js";
+import { more, roomFor, view } from "./process.js";
+import { channelOf, data, ending, innerOf, milestones, partsOf, reached, ruleTo, taus } from "./run.js";
 
 /** With no more channels than this, each keeps its row while it is empty, so that nothing jumps. */
 const MOST_FIXED_ROWS = 10;
@@ -30,7 +30,7 @@ function side(caption, classes, ...content) {
 /** @param {number} position */
 export function showNext(position) {
   if (position === data.moves.length) {
-    byId("next").replaceChildren(make("h2", "", "The end"), make("p", "verdict", data.ending));
+    byId("next").replaceChildren(make("h2", "", "The end"), make("p", "verdict", ending));
     return;
   }
   const [message, receiver, result] = data.moves[position];
@@ -67,14 +67,6 @@ export function showNext(position) {
  */
 function firstOf(items, room, matters) {
   return items.sort((a, b) => a - b).filter((item, i) => i < room || matters(item));
-}
-
-/**
- * @param {number} hidden The number of items that are left out.
- * @param {string} key
- */
-function more(hidden, key) {
-  return pressable(make("span", "more", `${count(hidden)} more`), "extend", key, "Show more");
 }
 
 /** @param {import("./run.js").Cursor} cursor */
@@ -125,53 +117,6 @@ export function showChannels({ position, parts }) {
   let pairs = 0;
   for (const [messages, receivers] of rows.values()) pairs += messages.length * receivers.length;
   byId("possible").textContent = `${pairs ? plural(pairs, "pair") : "no pair"} can communicate`;
-}
-
-/** @param {number} milestone */
-function configurationAt(milestone) {
-  const index = milestone === 0 ? 0 : data.moves[milestones[milestone] - 1][4];
-  return index < 0 ? undefined : data.configurations[index];
-}
-
-/** @param {number} milestone One after the first. */
-function ruleTo(milestone) {
-  return data.texts[data.moves[milestones[milestone] - 1][3]];
-}
-
-/**
- * @param {number[] | undefined} fields
- * @param {number[]} [before] The configuration that this one is yet to follow.
- */
-function configuration(fields, before) {
-  if (!fields) return make("p", "note", "The machine ends.");
-  const list = make("dl", before ? "coming" : "");
-  for (let i = 0; i < fields.length; i += 2) {
-    const isKept = !before || before.some((text, j) => text === fields[i] && before[j + 1] === fields[i + 1]);
-    const content = make("dd", isKept ? "code" : "code changed", data.texts[fields[i + 1]]);
-    list.append(make("dt", "", data.texts[fields[i]]), content);
-  }
-  return list;
-}
-
-/** @param {number} position */
-export function showMachine(position) {
-  const milestone = reached[position];
-  const [now, done] = [configurationAt(milestone), position - milestones[milestone]];
-  const content = [make("h2", "", "Machine", make("small", "", data.machine ?? ""))];
-  if (now) {
-    const caption = done ? `${plural(done, "move")} ago, the process encoded` : "The process encodes";
-    content.push(make("div", "caption", caption));
-  }
-  content.push(configuration(now));
-  if (milestone + 1 < milestones.length) {
-    const length = milestones[milestone + 1] - milestones[milestone];
-    const progress = done ? `${done} of ${plural(length, "move")} made` : `takes ${plural(length, "move")}`;
-    content.push(
-      make("div", "rule", "↓", make("b", "", ruleTo(milestone + 1)), make("span", "note", progress)),
-      configuration(configurationAt(milestone + 1), now),
-    );
-  }
-  byId("machine").replaceChildren(...content);
 }
 
 /** @param {number} position */

@@ -43,6 +43,14 @@ export function pressable(element, action, key, title) {
   return Object.assign(element, { role: "button", tabIndex: 0, title });
 }
 
+/**
+ * @param {number} hidden The number of items that are left out.
+ * @param {string} key
+ */
+export function more(hidden, key) {
+  return pressable(make("span", "more", `${count(hidden)} more`), "extend", key, "Show more");
+}
+
 /** For each node, a bit for each loose index. */
 const loose = new Int32Array(data.nodes.length);
 data.nodes.forEach((node, id) => {

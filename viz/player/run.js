@@ -15,23 +15,32 @@
  */
 
 /**
+ * A part of a configuration: the text of its caption, and its first cell.
+ * @typedef {[number, number]} Field
+ */
+
+/**
  * @typedef {object} Data
  * @property {string} title
  * @property {string | null} source
- * @property {string | null} machine Its name, if the process encodes a term.
+ * @property {{name: string, renamings: string[]} | null} machine If the process encodes a term.
  * @property {string} ending
  * @property {boolean} unfold
  * @property {string[]} texts
  * @property {{name: string, hidden: boolean, line: string, fill: string}[]} channels
  * @property {Process[]} nodes
  * @property {number[]} labels The text that each node folds to.
- * @property {number[][]} configurations Texts: each field's caption, then its content.
+ * @property {[number, number][]} cells Linked lists: a text, and the cell of the rest.
+ * @property {Field[][]} configurations The first is the one that the root encodes.
  * @property {number} root
  * @property {Move[]} moves
  */
 
 /** @type {Data} */
 export const data = JSON.parse(document.getElementById("run")?.textContent ?? "");
+
+/** How the run ended, as a sentence. */
+export const ending = data.ending[0].toUpperCase() + data.ending.slice(1).replaceAll("`", "");
 
 /** The number of taus before each position. The other moves are flags. */
 export const taus = [0];
@@ -44,6 +53,11 @@ data.moves.forEach(([message, , , rule], index) => {
   if (rule >= 0) milestones.push(index + 1);
   reached.push(milestones.length - 1);
 });
+
+/** @param {number} milestone One after the first. */
+export function ruleTo(milestone) {
+  return data.texts[data.moves[milestones[milestone] - 1][3]];
+}
 
 /**
  * The inputs and outputs that stand in parallel in a process, with their copies.

@@ -6,9 +6,10 @@
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
 use crate::encoding::Encoding;
-use crate::machine::{self, Config, Fresh, Machine, Rule, Step, Transition};
+use crate::machine::{self, Config, Machine, MachineError, Numbering, Rule, Spec};
+use crate::machine::{Step, Transition};
 use crate::process::{Chan, ProcId, Store};
-use crate::term::{TermId, Terms};
+use crate::term::{Free, TermId, Terms};
 
 /// A step of the machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,9 @@ pub(crate) struct Fired {
     /// `None` if the rule ends the run.
     pub(crate) next: Option<Config>,
 }
+
+/// A store, a process in it, and its hidden channels.
+type Process = (Store, ProcId, Vec<Chan>);
 
 /// What the encoding has to do before the machine moves.
 enum Goal {
@@ -32,24 +36,39 @@ pub(crate) struct Companion {
     pub(crate) machine: Box<dyn Machine>,
     pub(crate) terms: Terms,
     pub(crate) start: Config,
+    numbering: Numbering,
     encoding: Encoding,
     goal: Goal,
 }
 
 impl Companion {
-    /// The machine of `encoding`, started on an admitted term.
-    pub(crate) fn new(
-        encoding: Encoding,
-        store: &mut Store,
+    /// Starts a machine on a user's term, and gives the process that encodes it.
+    pub(super) fn start(
+        spec: Spec,
         mut terms: Terms,
-        (term, fresh): (TermId, Fresh),
+        term: TermId,
         budget: &Budget,
-    ) -> Result<Self, Limit> {
-        let machine = machine::new(encoding.spec());
-        let start = machine.start(&mut terms, term, fresh);
-        let mut companion = Companion { machine, terms, start, encoding, goal: Goal::Nothing };
-        companion.goal = companion.goal_from(store, start, budget)?;
-        Ok(companion)
+    ) -> Result<(Self, Process), MachineError> {
+        let (mut store, mut numbering) = (Store::default(), Numbering::default());
+        let term = spec.admit(&mut terms, term, &mut numbering, budget)?;
+        let (encoding, machine) = (Encoding::new(spec, &mut store)?, machine::new(spec));
+        let start = machine.start(&mut terms, term, numbering.fresh());
+        let (hidden, goal) = (encoding.hidden().to_vec(), Goal::Nothing);
+        let mut companion = Companion { machine, terms, start, numbering, encoding, goal };
+        let root = companion.encode(&mut store, start, budget)?;
+        companion.goal = companion.goal_from(&mut store, start, budget)?;
+        Ok((companion, (store, root, hidden)))
+    }
+
+    /// What an `nf` machine calls the term's free variables and names, like `f0 is x`.
+    pub(crate) fn renamings(&self) -> impl Iterator<Item = String> {
+        let families = [('f', self.numbering.variables()), ('a', self.numbering.names())];
+        families.into_iter().flat_map(move |(letter, originals)| {
+            originals.iter().enumerate().filter_map(move |(number, &free)| match free {
+                Free::Named(name) => Some(format!("{letter}{number} is {}", self.terms.text(name))),
+                Free::Numbered(_) => None,
+            })
+        })
     }
 
     /// The value, as a plain term, if an `eval` machine has come to one.

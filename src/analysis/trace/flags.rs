@@ -1,7 +1,8 @@
-//! Looking through a choice, which commits before it shows the flag that it will take.
+//! Finding the way to a flag. A choice commits before it shows the flag that it will take.
 
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
+use crate::machine::{Flag, MachineKind, Number, Spec};
 use crate::process::{Barb, Chan, ProcId, Redex, Store};
 
 /// A branch is followed for so many taus. Discarding the others takes one for each.
@@ -14,6 +15,16 @@ pub(super) enum Choice {
     Offers(Vec<String>),
     /// No branch awaits the flag at once, but some go on.
     Open,
+}
+
+/// Every flag that a machine's encoding can wait for.
+pub(crate) fn flags_of(spec: Spec) -> Vec<&'static str> {
+    let mut flags: Vec<_> = spec.flags().into_iter().map(Flag::name).collect();
+    if spec.kind() == MachineKind::Nf {
+        flags.extend(Number::Variable(0).channels(spec));
+        flags.extend(Number::Name(0).channels(spec).into_iter().filter(|_| spec.has_mu()));
+    }
+    flags
 }
 
 /// Examines a state whose only communications, if any, are those of choices.

@@ -10,13 +10,17 @@ mod schedule;
 mod tests;
 
 pub(crate) use companion::{Companion, Fired};
+pub(crate) use flags::flags_of;
 
 use super::run::Outcome;
 use crate::base::budget::Budget;
 use crate::base::hash::Map;
 use crate::base::limits::Limit;
 use crate::engine::RunOptions;
+use crate::machine::{MachineError, Spec};
 use crate::process::{Chan, Prefix, ProcId, Redex, Store};
+use crate::source::Source;
+use crate::term::{TermId, Terms};
 use flags::Choice;
 use schedule::Scheduler;
 
@@ -81,10 +85,26 @@ impl Tracer {
         }
     }
 
-    /// Keeps the machine in step whose first configuration the process encodes. The run is driven.
-    pub(crate) fn beside(mut self, companion: Companion) -> Self {
-        self.flags.get_or_insert_default();
-        Tracer { companion: Some(companion), ..self }
+    /// The driven run of a term's encoding, with the machine beside it.
+    pub(crate) fn of_term(
+        spec: Spec,
+        terms: Terms,
+        term: TermId,
+        options: &RunOptions,
+        budget: &Budget,
+    ) -> Result<Self, MachineError> {
+        let (companion, (store, root, hidden)) = Companion::start(spec, terms, term, budget)?;
+        let tracer = Tracer::new(store, root, hidden, options).along(Vec::new());
+        Ok(Tracer { companion: Some(companion), ..tracer })
+    }
+
+    pub(crate) fn hide(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
+        let chans = names
+            .into_iter()
+            .filter_map(|name| self.store.find_chan(&Source::new("", name.as_ref()).text));
+        self.hidden.extend(chans);
+        self.hidden.sort_unstable();
+        self.hidden.dedup();
     }
 
     pub(crate) fn along(self, flags: Vec<String>) -> Self {
