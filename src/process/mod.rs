@@ -3,12 +3,15 @@
 mod definitions;
 mod import;
 mod lts;
+mod parser;
 mod printer;
 #[cfg(test)]
 pub(crate) mod random;
 mod reader;
 mod store;
 mod substitute;
+#[cfg(test)]
+mod text_tests;
 
 pub(crate) use definitions::Definitions;
 pub(crate) use lts::{Barb, Prefix, Redex};

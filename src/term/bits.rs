@@ -18,11 +18,31 @@ pub(crate) fn read_file(
     budget: &Budget,
 ) -> Result<Vec<TermId>, ReadError> {
     let extension = Path::new(name).extension().unwrap_or_default();
-    let is_packed = extension.eq_ignore_ascii_case("blc8");
-    if is_packed || extension.eq_ignore_ascii_case("blc") {
-        return Ok(vec![read_bits(terms, name, bytes, is_packed, budget)?.0]);
+    if extension.eq_ignore_ascii_case("blc8") {
+        let (root, rest) = read_bits(terms, name, bytes, true, budget)?;
+        let is_alone = rest.trim_ascii().is_empty();
+        let fault = || surplus(bytes.len() - rest.len()).in_file(name);
+        return is_alone.then(|| vec![root]).ok_or_else(fault);
     }
-    read(terms, &Source::decode(name, bytes)?, options, budget)
+    let source = Source::decode(name, bytes)?;
+    if extension.eq_ignore_ascii_case("blc") {
+        let root = lone_program(terms, &source.text, budget);
+        return Ok(vec![root.map_err(|fault| fault.in_source(&source))?]);
+    }
+    read(terms, &source, options, budget)
+}
+
+/// A program after which come at most the zeros that would fill its last byte.
+fn lone_program(terms: &mut Terms, text: &str, budget: &Budget) -> Result<TermId, Fault> {
+    let (root, end) = program(terms, digits(text.as_bytes()), budget)?;
+    let rest = text[end..].trim_start();
+    let is_padding = "0000000".starts_with(rest.trim_end());
+    is_padding.then_some(root).ok_or_else(|| surplus(text.len() - rest.len()))
+}
+
+fn surplus(at: usize) -> Fault {
+    Fault::new(at..at, "the term has ended, but the input goes on")
+        .with_hint("only `stream` takes what follows a binary program, as its first input")
 }
 
 /// A closed program, and what follows it: the later bytes if it is packed, and otherwise the later

@@ -19,6 +19,8 @@ pub(super) enum Op<'a> {
     Prelude(TermId),
     Numeral(u32),
     Free(&'a str),
+    /// The free variable that a de Bruijn index means, if it passes its binders by this much.
+    FreeIndex(u32),
     FreeName(&'a str),
     /// The variable of the binder with this number.
     Var(u32),
@@ -72,6 +74,7 @@ impl<'a> Builder<'a> {
                 Op::Prelude(term) => self.import(term)?,
                 Op::Numeral(n) => self.numeral(n as usize)?,
                 Op::Free(name) => self.free(name, TermNode::Free),
+                Op::FreeIndex(n) => self.free(&format!("f{n}"), TermNode::Free),
                 Op::FreeName(name) => self.free(name, TermNode::FreeName),
                 Op::Var(binder) => self.terms.var(depth - levels[binder as usize]),
                 Op::Bind => {

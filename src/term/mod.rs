@@ -12,6 +12,8 @@ pub(crate) mod random;
 mod reader;
 mod resolver;
 mod store;
+#[cfg(test)]
+mod text_tests;
 
 pub(crate) use bits::{read_bits, read_file};
 pub use calculus::Calculus;

@@ -5,10 +5,12 @@ use super::calculus::Calculus;
 use super::options::{LetMode, ReadOptions, Syntax};
 use super::prelude::Prelude;
 use super::reader::Definitions;
-use super::store::{Free, TermNode};
+use super::store::TermNode;
 use crate::source::{Fault, Scope, Token, did_you_mean};
 
-pub(super) const LARGEST_NUMERAL: u32 = 4_000_000;
+const LARGEST_NUMERAL: u32 = 4_000_000;
+const FEW_BINDERS: u32 = 9;
+const SPACES: &str = "put spaces between indices";
 
 /// What a term is read against.
 #[derive(Clone, Copy)]
@@ -203,20 +205,19 @@ impl<'a, 'c> Resolver<'a, 'c> {
         }
     }
 
-    /// A de Bruijn index. A free one must be a single digit, so that `21` for `2 1` is caught.
+    /// A de Bruijn index. Under few binders it must be one digit, so that `21` for `2 1` is caught.
     fn index(&self, token: Token) -> Result<Op<'a>, Fault> {
         let (options, depth) = (self.context.options, self.variables.depth() as u32);
         let first = u32::from(options.syntax == Syntax::DeBruijn1);
         let fault = |what| token.fault(format!("{what} index {}", token.quoted()));
-        let Some(index) = token.text.parse().unwrap_or(u32::MAX).checked_sub(first) else {
+        let written: u32 = token.text.parse().map_err(|_| fault("unbound").with_hint(SPACES))?;
+        let Some(index) = written.checked_sub(first) else {
             return Err(fault("no").with_hint("`--syntax debruijn` counts from 0"));
         };
         let hint = match index.checked_sub(depth) {
             None => return Ok(Op::Node(TermNode::Var(index))),
-            Some(_) if token.text.len() > 1 => "put spaces between indices",
-            Some(n) if !options.no_free_variables => {
-                return Ok(Op::Node(TermNode::Free(Free::Numbered(n))));
-            }
+            Some(_) if token.text.len() > 1 && depth < FEW_BINDERS => SPACES,
+            Some(n) if !options.no_free_variables => return Ok(Op::FreeIndex(n)),
             Some(0) if first == 0 => "`--syntax debruijn1` counts from 1",
             Some(_) => "the term must be closed here",
         };
