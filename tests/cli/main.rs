@@ -9,6 +9,7 @@ mod docs;
 mod draw;
 mod equiv;
 mod eval;
+mod examples;
 mod explore;
 mod input;
 mod limits;

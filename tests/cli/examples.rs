@@ -1,0 +1,68 @@
+//! The files of `examples/`, each run by the commands that its own comment gives.
+
+use crate::support::{Folder, Ran};
+use std::fs;
+use std::path::PathBuf;
+
+fn folder() -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("examples")
+}
+
+/// Runs the commands of an example, of which there must be `N`. They are the indented lines of its
+/// comments, like `hocore run …` or `printf WORD | hocore stream …`. Each must give an answer.
+#[track_caller]
+fn run<const N: usize>(name: &str) -> [Ran; N] {
+    let text = fs::read_to_string(folder().join(name)).unwrap();
+    let command = |line: &str| {
+        let line = line.strip_prefix("#   ").or(line.strip_prefix("--   "))?;
+        let (before, words) = line.split_once("hocore ")?;
+        let input = before.split(' ').nth(1).unwrap_or_default();
+        let argument = |word: &str| match word.strip_prefix("examples/") {
+            Some(file) => folder().join(file).display().to_string(),
+            None => word.trim_matches('\'').to_owned(),
+        };
+        let args: Vec<_> = words.split(' ').map(argument).collect();
+        let args: Vec<_> = args.iter().map(String::as_str).collect();
+        Some(Folder::new().feed(&args, input).exits(0))
+    };
+    text.lines().filter_map(command).collect::<Vec<_>>().try_into().expect("so many commands")
+}
+
+#[track_caller]
+fn only(name: &str) -> Ran {
+    let [ran] = run(name);
+    ran
+}
+
+#[test]
+fn a_choice_serves_one_drink() {
+    let [graph, one_run] = run("choice.hoc");
+    graph.prints("tea!").prints("coffee!");
+    assert_ne!(one_run.stdout.contains("tea!"), one_run.stdout.contains("coffee!"));
+}
+
+#[test]
+fn omega_has_period_three() {
+    only("omega.hoc").prints("period 3,");
+}
+
+#[test]
+fn the_minsky_machine_doubles_three() {
+    let path = folder().join("minsky.hoc");
+    let result = Folder::new().run(&["run", path.to_str().unwrap(), "--json"]).exits(0).json();
+    let state: hocore::Process = result["process"].as_str().unwrap().parse().unwrap();
+    let shown = state.to_string();
+    // The seventh is in the code of the last instruction.
+    assert_eq!(shown.matches("out<>").count(), 6 + 1, "{shown}");
+    only("minsky.hoc").prints("barbs: halt! out!");
+}
+
+#[test]
+fn a_replicated_server_answers_every_request() {
+    only("replication.hoc").prints("barbs: one! served! three! two!");
+}
+
+#[test]
+fn the_fixed_point_of_turing_runs_in_lock_step() {
+    only("turing.lam").prints("agree");
+}
