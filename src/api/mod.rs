@@ -2,6 +2,7 @@
 
 pub(crate) mod bisim;
 pub(crate) mod divergence;
+pub(crate) mod draw;
 pub(crate) mod encode;
 pub(crate) mod equiv;
 pub(crate) mod evaluate;
@@ -14,6 +15,7 @@ pub(crate) mod verify;
 
 pub use bisim::*;
 pub use divergence::*;
+pub use draw::*;
 pub use encode::*;
 pub use equiv::*;
 pub use evaluate::*;

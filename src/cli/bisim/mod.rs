@@ -5,6 +5,7 @@ mod witness;
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, Shared};
+use super::report::FoldOptions;
 use super::session::{self, Session};
 use super::{load, output, progress, report};
 use crate::{Limit, Strength};
@@ -34,6 +35,8 @@ pub(super) struct Args {
     machine: MachineOptions,
     #[command(flatten)]
     shared: Shared,
+    #[command(flatten)]
+    fold: FoldOptions,
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
@@ -50,7 +53,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
 
     let (verdict, reason, limit) = (result.verdict(), result.reason(), result.limit());
     let options = &args.shared.output;
-    let mut witness = Witness::new(&mut result, strength, options, &session);
+    let mut witness = Witness::new(&mut result, strength, options, args.fold, &session);
     if options.json {
         let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
         if let Some(limit) = limit {

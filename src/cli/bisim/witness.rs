@@ -3,9 +3,10 @@
 use crate::analysis::bisim::{Finding, Play, Round, Unmatched};
 use crate::base::budget::Budget;
 use crate::cli::options::OutputOptions;
+use crate::cli::report::{FoldOptions, Printer};
 use crate::cli::session::Session;
 use crate::cli::{human, output, report};
-use crate::process::{self, Barb, ProcId, Store};
+use crate::process::{Barb, ProcId, Store};
 use crate::source::Style;
 use crate::{Bisimilarity, Limit, Side, Strength};
 use serde_json::{Value, json};
@@ -18,6 +19,7 @@ const MOST_ROUNDS_WITH_STATES: usize = 50;
 pub(super) struct Witness<'a> {
     finding: &'a Finding,
     store: &'a mut Store,
+    printer: Printer,
     strength: Strength,
     options: &'a OutputOptions,
     budget: Budget,
@@ -31,11 +33,22 @@ impl<'a> Witness<'a> {
         result: &'a mut Bisimilarity,
         strength: Strength,
         options: &'a OutputOptions,
+        fold: FoldOptions,
         session: &Session,
     ) -> Self {
         let (finding, store, budget) =
             (&result.finding, &mut result.left.store, session.afterwards());
-        Witness { finding, store, strength, options, budget, failure: None, is_abridged: false }
+        let printer = fold.printer(store, &result.left.hidden);
+        Witness {
+            finding,
+            store,
+            printer,
+            strength,
+            options,
+            budget,
+            failure: None,
+            is_abridged: false,
+        }
     }
 
     pub(super) fn json(&mut self) -> Option<Value> {
@@ -168,7 +181,7 @@ impl<'a> Witness<'a> {
     }
 
     fn text(&mut self, process: ProcId, style: Style) -> Option<String> {
-        let text = process::print(self.store, process, style, &self.budget);
+        let text = self.printer.print(self.store, process, style, &self.budget);
         text.inspect_err(|&limit| self.failure = Some(limit)).ok()
     }
 

@@ -1,10 +1,14 @@
 //! Writing the graph, to a file or to standard output.
 
 use crate::base::budget::Budget;
+use crate::cli::draw::{self, PictureOptions, format_of};
 use crate::cli::failure::Failure;
+use crate::cli::inputs::Input;
 use crate::cli::options::one_of;
 use crate::cli::output;
-use crate::{Limit, Silent, StateGraph};
+use crate::cli::report::FoldOptions;
+use crate::render::graph::Painter;
+use crate::{DrawOptions, Limit, Process, Silent, StateGraph};
 use clap::{ValueEnum, ValueHint};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -12,6 +16,22 @@ use std::path::{Path, PathBuf};
 #[derive(ValueEnum, Clone, Copy, Debug)]
 enum Format {
     Aut,
+    Dot,
+    Svg,
+    Png,
+    Pdf,
+}
+
+impl Format {
+    fn of_picture(self) -> Option<draw::Format> {
+        match self {
+            Format::Aut => None,
+            Format::Dot => Some(draw::Format::Dot),
+            Format::Svg => Some(draw::Format::Svg),
+            Format::Png => Some(draw::Format::Png),
+            Format::Pdf => Some(draw::Format::Pdf),
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -26,6 +46,11 @@ pub(super) struct ExportOptions {
     #[arg(long, value_name = "LABEL", default_value = "tau")]
     #[arg(value_parser = one_of([("tau", Silent::Tau), ("i", Silent::I)]))]
     silent: Silent,
+    /// Draw a chain of Taus that leaves no choice as one arrow
+    #[arg(long)]
+    collapse: bool,
+    #[command(flatten)]
+    picture: PictureOptions,
 }
 
 /// Where the graph goes, and as what.
@@ -33,19 +58,30 @@ pub(super) struct Export<'a> {
     path: Option<&'a Path>,
     format: Format,
     silent: Silent,
+    options: DrawOptions,
+    title: String,
 }
 
 impl ExportOptions {
     /// Fails before the search if the graph could not be written.
-    pub(super) fn plan(&self) -> Result<Option<Export<'_>>, Failure> {
+    pub(super) fn plan(
+        &self,
+        input: &Input,
+        fold: FoldOptions,
+    ) -> Result<Option<Export<'_>>, Failure> {
         let path = self.output.as_deref();
         let format = match (self.format, path) {
             (Some(format), _) => format,
             (None, Some(path)) => format_of(path)?,
             (None, None) => return Ok(None),
         };
-        path.map(output::check_file).transpose()?;
-        Ok(Some(Export { path, format, silent: self.silent }))
+        match format.of_picture() {
+            Some(format) => format.check(path)?,
+            None => path.map_or(Ok(()), output::check_file)?,
+        }
+        let options = self.picture.options(fold).with_collapsing(self.collapse);
+        let title = self.picture.title(input);
+        Ok(Some(Export { path, format, silent: self.silent, options, title }))
     }
 }
 
@@ -54,25 +90,24 @@ impl Export<'_> {
         self.path.is_none()
     }
 
-    pub(super) fn write(&self, graph: &StateGraph, budget: &Budget) -> Result<(), Failure> {
-        let write = |out: &mut dyn Write| match self.format {
-            Format::Aut => graph.write_aut_within(out, self.silent, budget).map_err(|error| {
-                error.downcast::<Limit>().map_or_else(Failure::from, Failure::from)
-            }),
-        };
-        match self.path {
-            Some(path) => output::file(path, write),
-            None => output::stream(write),
+    pub(super) fn write(&self, graph: &mut StateGraph, budget: &Budget) -> Result<(), Failure> {
+        let Some(format) = self.format.of_picture() else { return self.write_aut(graph, budget) };
+        let Process { store, hidden, .. } = &mut graph.process;
+        let mut painter = Painter::new(store, hidden, &self.options);
+        let picture = painter.states(store, &graph.graph, &self.title, budget)?;
+        if picture.is_cut {
+            draw::note_cut(&picture);
         }
+        format.write(&picture.dot, self.path, budget)
     }
-}
 
-fn format_of(path: &Path) -> Result<Format, Failure> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
-    Format::from_str(&extension, true).map_err(|_| {
-        let formats = Format::value_variants().iter().filter_map(Format::to_possible_value);
-        let known: Vec<_> = formats.map(|format| format!(".{}", format.get_name())).collect();
-        Failure::usage(format!("cannot tell a format from the name {}", path.display()))
-            .with_hint(format!("end it in {}, or give --format", known.join(", ")))
-    })
+    fn write_aut(&self, graph: &StateGraph, budget: &Budget) -> Result<(), Failure> {
+        let write = |out: &mut dyn Write| {
+            let written = graph.write_aut_within(out, self.silent, budget);
+            written.map_err(|error| {
+                error.downcast::<Limit>().map_or_else(Failure::from, Failure::from)
+            })
+        };
+        self.path.map_or_else(|| output::stream(write), |path| output::file(path, write))
+    }
 }

@@ -3,10 +3,11 @@
 use crate::analysis::explore::Graph;
 use crate::cli::failure::Failure;
 use crate::cli::options::OutputOptions;
+use crate::cli::report::FoldOptions;
 use crate::cli::session::Session;
 use crate::cli::{human, output, report};
 use crate::source::Style;
-use crate::{Cut, StateGraph, process};
+use crate::{Cut, StateGraph};
 use serde_json::{Map, Value, json};
 
 /// Text output lists at most this many barbs.
@@ -25,9 +26,10 @@ pub(super) fn print(
     graph: &mut StateGraph,
     goal: Option<&str>,
     options: &OutputOptions,
+    fold: FoldOptions,
     session: &Session,
 ) -> Result<(), Failure> {
-    let path = goal.map(|goal| (goal, path(graph, goal, options, session)));
+    let path = goal.map(|goal| (goal, path(graph, goal, options, fold, session)));
     if options.json {
         let mut object = facts_json(graph);
         if let Some((_, path)) = path {
@@ -104,18 +106,20 @@ fn path(
     graph: &mut StateGraph,
     goal: &str,
     options: &OutputOptions,
+    fold: FoldOptions,
     session: &Session,
 ) -> Option<Vec<Stop>> {
     let steps = graph.steps_to(goal)?.into_iter().map(|(chan, state)| (Some(chan), state));
     let style =
         if options.json || options.full { Style::Shared } else { Style::Short(STATE_WIDTH) };
     let (store, budget) = (&mut graph.process.store, session.afterwards());
+    let mut printer = fold.printer(store, &graph.process.hidden);
     let mut shows_states = !options.quiet;
     let stop = |(chan, state): (Option<_>, _)| {
         let text = shows_states.then(|| {
             let root = graph.graph.process(store, state)?;
             budget.poll()?;
-            process::print(store, root, style, &budget)
+            printer.print(store, root, style, &budget)
         });
         if let Some(Err(limit)) = text {
             report::left_out("the rest of the path's states", limit);

@@ -6,6 +6,7 @@ mod facts;
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, Shared, parse_count};
+use super::report::FoldOptions;
 use super::session::{self, Session};
 use super::{load, output, progress, report};
 use crate::{Cut, ExploreOptions, Limit};
@@ -15,6 +16,7 @@ const EXAMPLES: &str = r"Examples:
   hocore explore -e 'heads<> + tails<>' --hide ch
   hocore explore protocol.hoc --path 'error!'       a shortest run that shows the barb
   hocore explore protocol.hoc --open -o lts.aut     for mCRL2; for CADP add --silent i
+  hocore explore protocol.hoc -o states.svg         or .png, .pdf, .dot
   hocore explore term.lam --machine nf --open --max-states 1e4";
 
 /// Build the graph of all reachable states
@@ -40,11 +42,13 @@ pub(super) struct Args {
     machine: MachineOptions,
     #[command(flatten)]
     shared: Shared,
+    #[command(flatten)]
+    fold: FoldOptions,
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let input = args.inputs.one("a process")?;
-    let export = args.export.plan()?;
+    let export = args.export.plan(input, args.fold)?;
     let prints_graph = export.as_ref().is_some_and(|export| export.is_printed());
     if prints_graph && (args.shared.output.json || args.path.is_some()) {
         let failure = Failure::usage("--format prints the graph, which leaves no room for more");
@@ -65,7 +69,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         process.explore(&options, &limits)?
     };
     if !prints_graph {
-        facts::print(&mut graph, args.path.as_deref(), &args.shared.output, &session)?;
+        facts::print(&mut graph, args.path.as_deref(), &args.shared.output, args.fold, &session)?;
     }
     let status = match graph.cut() {
         None => Status::Answer,
@@ -80,7 +84,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         }
     };
     if let Some(export) = export.filter(|_| status != Status::Interrupted) {
-        export.write(&graph, &session.afterwards())?;
+        export.write(&mut graph, &session.afterwards())?;
     }
     session::abandon(graph);
     Ok(status)

@@ -1,6 +1,7 @@
 //! Folding, as the paper does: an encoded term is shown as `⟦λx. x⟧`, a stack as `⟦t :: []⟧`, and
 //! a definition by its name. The text is for people, and does not read back.
 
+mod arrange;
 mod printer;
 mod terms;
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! A folded process as one line, in work that its width bounds.
 
+use super::arrange::Arrangement;
 use super::terms::{Inside, Place};
 use super::{Fold, Folder, Kind};
 use crate::base::budget::Budget;
@@ -21,6 +22,9 @@ pub(super) enum Task {
     Component(ProcId),
     /// The components of a process, from this one on.
     Components(ProcId, usize),
+    Copies(fn(ProcId) -> Task, ProcId, u64),
+    /// What follows a prefix or stands beside a `+`, in brackets if it needs them.
+    Operand(ProcId),
     Term(TermId, Place, Inside),
     Text(&'static str),
     Unbind(Family),
@@ -60,6 +64,8 @@ impl Printer<'_> {
                 Task::Component(part) if self.is_message(part) => self.node(part)?,
                 Task::Part(part) | Task::Component(part) => self.part(part)?,
                 Task::Components(process, next) => self.components(process, next)?,
+                Task::Copies(task, part, copies) => self.copies(task, part, copies)?,
+                Task::Operand(part) => self.operand(part)?,
                 Task::Term(term, place, inside) => self.term(term, place, inside)?,
                 Task::Text(text) => self.draft.write(text)?,
                 Task::Unbind(family) => self.draft.unbind(family)?,
@@ -119,19 +125,33 @@ impl Printer<'_> {
             Node::In(chan, body) => {
                 self.draft.write(self.store.chan_name(chan))?;
                 self.binder(process)?;
-                let is_bracketed = match self.folder.fold(self.store, body) {
-                    None => matches!(self.store.node(body), Node::Par([_, ..])),
-                    Some(fold) => matches!(fold, Fold::Call(_, Kind::Stack, _)),
-                };
-                self.todo.push(Task::Unbind(Variable));
-                self.todo.extend(is_bracketed.then_some(Task::Text(")")));
-                self.todo.push(Task::Part(body));
-                self.draft.write(if is_bracketed { ".(" } else { "." })
+                self.todo.extend([Task::Unbind(Variable), Task::Operand(body)]);
+                self.draft.write(".")
             }
         }
     }
 
+    fn operand(&mut self, process: ProcId) -> Result<(), Limit> {
+        let is_bracketed = match self.folder.fold(self.store, process) {
+            None => matches!(self.store.node(process), Node::Par([_, ..])),
+            Some(fold) => matches!(fold, Fold::Call(_, Kind::Stack, _)),
+        };
+        self.todo.extend(is_bracketed.then_some(Task::Text(")")));
+        self.todo.push(Task::Part(process));
+        self.draft.write(if is_bracketed { "(" } else { "" })
+    }
+
     fn components(&mut self, process: ProcId, next: usize) -> Result<(), Limit> {
+        // No part of a state is the state itself.
+        let task = if self.state == Some(process) { Task::Component } else { Task::Part };
+        if let Some(Arrangement { branches, others }) = self.folder.arrange(self.store, process) {
+            let sum = branches.iter().flat_map(|&it| [Task::Text(" + "), Task::Operand(it)]);
+            let rest =
+                others.iter().flat_map(|&(it, n)| [Task::Text(" | "), Task::Copies(task, it, n)]);
+            let tasks: Vec<_> = sum.chain(rest).skip(1).collect();
+            self.todo.extend(tasks.into_iter().rev());
+            return Ok(());
+        }
         let (part, copies, is_last) = match self.store.node(process) {
             Node::Par([]) => return self.draft.write("0"),
             Node::Par(parts) => (parts[next].0, parts[next].1, next + 1 == parts.len()),
@@ -140,8 +160,10 @@ impl Printer<'_> {
         if !is_last {
             self.todo.extend([Task::Components(process, next + 1), Task::Text(" | ")]);
         }
-        // No part of a state is the state itself.
-        let task = if self.state == Some(process) { Task::Component } else { Task::Part };
+        self.copies(task, part, copies)
+    }
+
+    fn copies(&mut self, task: fn(ProcId) -> Task, part: ProcId, copies: u64) -> Result<(), Limit> {
         self.todo.push(task(part));
         if copies > MOST_COPIES {
             return self.draft.write(&format!("{copies} × "));

@@ -65,6 +65,20 @@ fn definitions_fold_to_their_names_and_copies_are_counted() {
 }
 
 #[test]
+fn a_choice_folds_only_if_it_is_whole() {
+    let folded = |text: &str| {
+        let Process { mut store, root, .. } = text.parse().unwrap();
+        Folder::new(&mut store, None).state(&mut store, root, 80)
+    };
+    let whole = ["a<> + (b<> | c<>) + d.0 | e<>", "a(x).(x + x)", "(a<> + b<>) + c<>"];
+    let broken = ["ch<a<>> | ch<b<>> | ch.ch(y).y", "ch<a<>> | ch<b<>> | ch<> | ch(x).ch.x"];
+    for text in whole.into_iter().chain(broken) {
+        assert_eq!(folded(text).parse::<Process>(), text.parse(), "{text}");
+        assert_eq!(folded(text).contains("ch"), broken.contains(&text), "{text}");
+    }
+}
+
+#[test]
 fn bare_text_is_that_of_the_plain_printer() {
     let Process { mut store, root, .. } = encoded(r"\x. x x", Calculus::Cbn, MachineKind::Nf);
     let plain = print(&store, root, Style::Plain, &Budget::default()).unwrap();
