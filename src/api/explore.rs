@@ -88,7 +88,7 @@ impl StateGraph {
     /// graph. If the graph is cut, there may be more.
     pub fn weak_barbs(&self) -> Vec<(String, usize)> {
         let texts = self.summary.barbs.iter().map(|(barb, _)| barb.text(&self.process.store));
-        let mut barbs: Vec<_> = texts.zip(self.summary.distances()).collect();
+        let mut barbs: Vec<_> = texts.zip(self.summary.distances.iter().copied()).collect();
         barbs.sort();
         barbs
     }

@@ -15,6 +15,8 @@ pub(crate) struct Summary {
     pub(crate) can_diverge: Option<bool>,
     /// Each weak barb of the first state, with a nearest state that shows it.
     pub(crate) barbs: Vec<(Barb, StateId)>,
+    /// The length of each barb's path.
+    pub(crate) distances: Vec<usize>,
     /// For each state that Taus reach, the one before it on a shortest path.
     parents: Vec<Option<StateId>>,
 }
@@ -25,11 +27,13 @@ impl Summary {
         let is_whole = graph.cut().is_none();
         let found = |is_found: bool| (is_found || is_whole).then_some(is_found);
         let diverges = has_tau_cycle(graph) || !is_whole && grows(graph, &order, &parents);
+        let barbs = nearest_barbs(graph, &order);
         Summary {
             stuck: graph.states().filter(|&state| graph.is_stuck(state)).count(),
             is_deterministic: found(has_choice(graph)).map(|has_choice| !has_choice),
             can_diverge: found(diverges),
-            barbs: nearest_barbs(graph, &order),
+            distances: distances(&barbs, &order, &parents),
+            barbs,
             parents,
         }
     }
@@ -46,18 +50,18 @@ impl Summary {
         path.reverse();
         path
     }
+}
 
-    /// The length of each barb's path.
-    pub(crate) fn distances(&self) -> Vec<usize> {
-        let mut known = Map::from_iter([(Graph::START, 0)]);
-        let distance = |&(_, goal): &(Barb, StateId)| {
-            let mut line = ancestry(&self.parents, goal).enumerate();
-            let distance = line.find_map(|(up, state)| Some(up + known.get(&state)?)).unwrap_or(0);
-            known.insert(goal, distance);
-            distance
-        };
-        self.barbs.iter().map(distance).collect()
+fn distances(
+    barbs: &[(Barb, StateId)],
+    order: &[StateId],
+    parents: &[Option<StateId>],
+) -> Vec<usize> {
+    let mut depths = vec![0u32; parents.len()];
+    for state in order {
+        depths[state.index()] = parents[state.index()].map_or(0, |up| depths[up.index()] + 1);
     }
+    barbs.iter().map(|(_, goal)| depths[goal.index()] as usize).collect()
 }
 
 /// A state, its parent, and so on up to the first state.

@@ -104,7 +104,7 @@ fn every_weak_barb_has_a_shortest_path() {
             }
         }
         let summary = Summary::of(&graph);
-        let found = summary.barbs.iter().map(|barb| barb.0).zip(summary.distances());
+        let found = summary.barbs.iter().map(|barb| barb.0).zip(summary.distances.iter().copied());
         assert_eq!(found.collect::<BTreeMap<_, _>>(), wanted, "seed {seed}");
         for &(barb, goal) in &summary.barbs {
             let (path, mut here) = (summary.path(&graph, goal), root);
