@@ -164,7 +164,7 @@ impl Bisimilarity {
     }
 
     fn tried(&self, attempts: &Attempts) -> String {
-        let Attempts { refutation, proof, leak, .. } = *attempts;
+        let Attempts { refutation, proof, leak, limit } = *attempts;
         if refutation.pairs + proof.pairs == 0 {
             return "a limit came before any states were compared".into();
         }
@@ -176,8 +176,9 @@ impl Bisimilarity {
             let chan = self.left.store.chan_name(chan);
             format!("; a message on {chan} gives observers code with a hidden name")
         });
+        let end = if limit.is_none() { "; higher limits would not help" } else { "" };
         format!(
-            "the search for an observer that tells them apart {}, and that for a bisimulation {}{leak}",
+            "the search for an observer that tells them apart {}, and that for a bisimulation {}{leak}{end}",
             ending(refutation),
             ending(proof)
         )

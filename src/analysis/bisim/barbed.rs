@@ -10,7 +10,7 @@ use super::usage::Usage;
 use super::{Finding, Grounds};
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
-use crate::process::{Chan, ProcId};
+use crate::process::{Chan, ProcId, Store};
 
 /// The ticks of the first turn, at least, and by how much they grow from one turn to the next.
 const FIRST_TICKS: u64 = 1 << 11;
@@ -38,13 +38,26 @@ pub(crate) struct Attempts {
 
 pub(super) struct Contest<'a> {
     pub(super) board: Board<'a>,
-    pub(super) normalizer: Normalizer,
-    pub(super) usage: Usage,
-    pub(super) budget: &'a Budget,
-    pub(super) attempts: Attempts,
+    normalizer: Normalizer,
+    usage: Usage,
+    budget: &'a Budget,
+    attempts: Attempts,
 }
 
-impl Contest<'_> {
+impl<'a> Contest<'a> {
+    pub(super) fn new(
+        store: &'a mut Store,
+        sides: [ProcId; 2],
+        hidden: &'a [Chan],
+        is_weak: bool,
+        budget: &'a Budget,
+    ) -> Result<Self, Limit> {
+        let usage = Usage::of(store, &sides, budget)?;
+        let (normalizer, attempts) = Default::default();
+        let board = Board::new(store, hidden, is_weak, budget);
+        Ok(Contest { board, normalizer, usage, budget, attempts })
+    }
+
     /// Plays on `sides` for a difference, and on `simplified`, their equivalents, for a proof.
     /// The last turn of each search gets `most_ticks`.
     pub(super) fn decide(
@@ -82,7 +95,7 @@ impl Contest<'_> {
         Ok([self.board.beside(&Vec::new(), left)?, self.board.beside(&Vec::new(), right)?])
     }
 
-    pub(super) fn refute(&mut self, sides: [ProcId; 2]) -> Result<Option<Finding>, Limit> {
+    fn refute(&mut self, sides: [ProcId; 2]) -> Result<Option<Finding>, Limit> {
         let root = self.start(sides)?;
         let mut solver = Solver::new(Refutation { board: &mut self.board, usage: &self.usage });
         let holds = solver.holds(root);

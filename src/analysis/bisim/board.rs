@@ -30,6 +30,7 @@ pub(super) struct Barbs {
 pub(super) struct Board<'a> {
     pub(super) store: &'a mut Store,
     pub(super) space: Space,
+    pub(super) hidden: &'a [Chan],
     pub(super) channels: Channels,
     pub(super) budget: Budget,
     pub(super) is_weak: bool,
@@ -47,13 +48,14 @@ pub(super) struct Board<'a> {
 impl<'a> Board<'a> {
     pub(super) fn new(
         store: &'a mut Store,
-        hidden: &[Chan],
+        hidden: &'a [Chan],
         is_weak: bool,
         budget: &Budget,
     ) -> Self {
         Board {
             channels: Channels::new(store, hidden),
             store,
+            hidden,
             space: Space::default(),
             budget: budget.clone(),
             is_weak,

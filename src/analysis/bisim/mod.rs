@@ -21,7 +21,6 @@ use crate::base::budget::Budget;
 use crate::base::limits::Limit;
 use crate::process::{Barb, Chan, ProcId, Store};
 use barbed::Contest;
-use board::Board;
 use normal::Normalizer;
 use usage::{Usage, without_garbage};
 
@@ -101,9 +100,7 @@ pub(crate) fn compare(
     if simplified[0] == simplified[1] {
         return Ok(Finding::Equivalent(Grounds::Garbage));
     }
-    let usage = Usage::of(store, &sides, budget)?;
-    let board = Board::new(store, hidden, is_weak, budget);
-    let contest = Contest { board, normalizer, usage, budget, attempts: Attempts::default() };
+    let contest = Contest::new(store, sides, hidden, is_weak, budget)?;
     Ok(contest.decide(sides, simplified, steps.unwrap_or(DEFAULT_STEPS)))
 }
 

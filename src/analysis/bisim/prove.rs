@@ -10,6 +10,7 @@ use super::Side;
 use super::board::Board;
 use super::game::{Challenge, Game, Pair, pair};
 use super::normal::Normalizer;
+use super::usage::without_garbage;
 use crate::analysis::explore::{Slot, Soup, StateId};
 use crate::base::budget::Budget;
 use crate::base::hash::Set;
@@ -46,6 +47,13 @@ impl Game for Proof<'_, '_> {
         let mut challenges = Vec::new();
         if self.is_mute(states[0])? && self.is_mute(states[1])? {
             return Ok(challenges);
+        }
+        if self.leaks(states[0])? || self.leaks(states[1])? {
+            // Simplifying cannot go on for ever, so no pair stands on this alone.
+            let simpler = [self.simplified(states[0])?, self.simplified(states[1])?];
+            if simpler != states {
+                return Ok(vec![Challenge { attack: (), replies: vec![simpler] }]);
+            }
         }
         let marker = self.board.marker(states)?;
         for side in Side::BOTH {
@@ -90,6 +98,28 @@ impl Proof<'_, '_> {
     /// Whether a state can never meet an observer, in a game that does not count its steps.
     fn is_mute(&mut self, state: StateId) -> Result<bool, Limit> {
         Ok(self.board.is_weak && self.board.barbs(state)?.possible.is_empty())
+    }
+
+    /// Whether a state offers observers a message that has a hidden name.
+    fn leaks(&mut self, state: StateId) -> Result<bool, Limit> {
+        for (slot, _) in self.board.soup(state)? {
+            let component = self.board.space.component(slot);
+            if matches!(component.barb, Barb::Output(chan) if !self.board.channels.is_hidden(chan))
+                && self.board.mentions(component.inner)?.hidden != 0
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// A strongly equivalent state, without the hidden prefixes that have lost their partners.
+    fn simplified(&mut self, state: StateId) -> Result<StateId, Limit> {
+        let Board { space, store, hidden, budget, .. } = self.board;
+        let process = space.process(store, state)?;
+        let live = without_garbage(store, process, hidden, budget)?;
+        let form = self.normalizer.form(store, live, budget)?;
+        space.exchange(store, &[], &[], form, budget)
     }
 
     fn challenge(
