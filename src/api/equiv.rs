@@ -172,9 +172,19 @@ impl Comparison {
         if let Finding::Unknown(limit) = self.report.finding { limit } else { None }
     }
 
-    /// The steps of all runs together.
+    /// The Tau steps of all runs together, with those that sharing leapt over.
     pub fn steps(&self) -> Steps {
         self.report.effort.steps.clone()
+    }
+
+    /// The steps really taken. Without sharing, that is all of them.
+    pub fn executed(&self) -> u64 {
+        self.report.effort.executed
+    }
+
+    /// Whether sharing was asked for, and proved safe for an encoding that was run.
+    pub fn is_sharing(&self) -> bool {
+        self.report.effort.is_sharing
     }
 
     /// The grounds of the verdict in words, or what was tried if it is unknown.

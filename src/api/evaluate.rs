@@ -90,7 +90,9 @@ impl Evaluator {
     pub fn known(&mut self, nodes: usize) -> Result<Option<String>, Limit> {
         let budget = Budget::new(&self.limits);
         let known = self.evaluation.known(nodes, &budget)?;
-        known.map(|root| term::print(self.evaluation.terms(), root, Style::Shared, &budget)).transpose()
+        known
+            .map(|root| term::print(self.evaluation.terms(), root, Style::Shared, &budget))
+            .transpose()
     }
 }
 

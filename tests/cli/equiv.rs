@@ -31,7 +31,8 @@ fn a_difference_comes_with_its_flags_and_its_place() {
 fn eval_confirms_arguments_and_contexts() {
     for calculus in ["cbn", "cbv", "mu"] {
         for by in ["app", "ctx"] {
-            let result = equiv(["2", "3"], &["--by", by, "--calculus", calculus, "--json"]).exits(1);
+            let result =
+                equiv(["2", "3"], &["--by", by, "--calculus", calculus, "--json"]).exits(1);
             let witness = &result.json()["witness"];
             let context = witness["context"].as_str().map(String::from).unwrap_or_else(|| {
                 let arguments = witness["arguments"].as_array().unwrap().iter();
@@ -49,8 +50,9 @@ fn eval_confirms_arguments_and_contexts() {
 fn what_is_printed_changes_no_verdict_and_no_count() {
     for pair in [[CURRY, TURING], ["2", "3"], OPEN_QUESTION] {
         for by in ["nf", "app", "ctx"] {
-            let run = |more| equiv(pair, &[&["--by", by, "--max-steps", "3e4"], more].concat());
-            let plain = run(&["--json"][..]);
+            let run =
+                |more: &[&str]| equiv(pair, &[&["--by", by, "--max-steps", "3e4"], more].concat());
+            let plain = run(&["--json"]);
             let (first, second) = (plain.json(), run(&["--json", "--relation"]).json());
             assert!(["verdict", "steps", "witness"].iter().all(|&key| first[key] == second[key]));
             let quiet = run(&["--quiet"]);
@@ -88,6 +90,15 @@ fn unknown_says_what_was_tried_and_which_limit_ended_it() {
 #[test]
 fn a_check_ends_by_itself() {
     equiv([r"60 (\x. x x) (\x. x)", OMEGA], &[]).exits(3).prints("open: 1").says("--timeout");
+}
+
+#[test]
+fn sharing_keeps_the_witness_and_counts_what_it_executes() {
+    let pair = [r"f (6 (\x. x x) (\x. x)) a", r"f (5 (\x. x x) (\x. x)) (3 f a)"];
+    let [plain, shared] = [&["--json"][..], &["--json", "--share"]].map(|o| equiv(pair, o).json());
+    assert_eq!((&plain["verdict"], &plain["witness"]), (&shared["verdict"], &shared["witness"]));
+    assert!(plain["executed"].is_null() && shared["executed"].is_u64(), "{plain} {shared}");
+    equiv(pair, &["--share", "--direct"]).exits(1).says("does not apply");
 }
 
 #[test]

@@ -27,6 +27,7 @@ pub(crate) use search::Separation;
 pub(crate) use words::{describe, show_relation};
 
 use super::flagged::{Direct, Encoded, Flagged};
+use super::growth;
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
 use crate::base::steps::Steps;
@@ -61,6 +62,9 @@ impl Finding {
 pub(crate) struct Effort {
     /// The taus of all machines together.
     pub(crate) steps: Steps,
+    /// Those really taken, and whether an engine could leap over any.
+    pub(crate) executed: u64,
+    pub(crate) is_sharing: bool,
     /// The pairs of states that matched and that were left open, up to the first difference.
     pub(crate) matched: u64,
     pub(crate) open: u64,
@@ -97,12 +101,16 @@ pub(crate) fn compare(
     sides: [(&Terms, TermId); 2],
     method: Method,
 ) -> Result<Report, MachineError> {
+    let direct: Make<Direct> = |spec, terms, options| {
+        Ok(Direct::new(spec, terms, options).with_growth_proof(growth::diverges))
+    };
+    let encoded: Make<Encoded> = |spec, terms, options| {
+        Ok(Encoded::new(spec, terms, options)?.with_growth_proof(growth::diverges))
+    };
     if method.is_direct {
-        Check::new(method, |spec, terms, options| Ok(Direct::new(spec, terms, options)))
-            .report(sides)
+        Check::new(method, direct).report(sides)
     } else {
-        Check::new(method, |spec, terms, options| Ok(Encoded::new(spec, terms, options)?))
-            .report(sides)
+        Check::new(method, encoded).report(sides)
     }
 }
 
@@ -192,7 +200,10 @@ impl<'a, F: Flagged> Check<'a, F> {
         let (before, taken) = (system.steps().0, &self.effort.steps.0);
         let stop = |most: &Steps| Steps(&before + (&most.0).max(taken) - taken);
         system.stop_at(self.most_steps.as_ref().map(stop));
+        let executed = system.executed();
         let result = work(system);
+        self.effort.executed += system.executed() - executed;
+        self.effort.is_sharing |= system.is_sharing();
         self.effort.steps.0 += system.steps().0 - before;
         result
     }

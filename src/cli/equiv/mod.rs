@@ -5,10 +5,11 @@ mod evidence;
 use super::failure::{Failure, Status};
 use super::inputs::{Input, Inputs};
 use super::options::{Shared, one_of};
+use super::progress::Watch;
 use super::session::Session;
 use super::{load, output, progress, report};
 use crate::term::{TermId, Terms};
-use crate::{CompareOptions, Comparison, Equivalence, Limit};
+use crate::{CompareOptions, Comparison, Equivalence, Limit, Term};
 use evidence::Evidence;
 use serde_json::json;
 use std::time::{Duration, Instant};
@@ -21,6 +22,9 @@ Examples:
   hocore equiv -e f -e '\x. f x' --calculus cbv
   hocore equiv -e 2 -e 3 --by app
   hocore equiv t.lam s.lam --by ctx --direct --json";
+
+/// The hint to try `--share` needs a copy of a term, which it is worth up to so many nodes.
+const LARGEST_HINTED: usize = 1 << 16;
 
 /// Compare two terms
 #[derive(clap::Args)]
@@ -53,27 +57,26 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let mut stores = [Terms::default(), Terms::default()];
     let left = load::terms(&mut stores[0], &inputs[0], &reading, session.budget())?;
     let right = load::terms(&mut stores[1], &inputs[1], &reading, session.budget())?;
-    let options = CompareOptions::default()
-        .with_calculus(args.shared.terms.calculus)
-        .with_equivalence(args.by)
-        .with_direct(args.direct)
-        .with_run_options(args.shared.engine.run_options());
-    if args.direct && args.shared.engine.share {
-        output::note("--share does not apply to --direct, which runs no process");
-    }
+    let options = args.options(args.shared.engine.share);
 
-    let mut status = Status::Answer;
+    let (mut status, mut has_shared) = (Status::Answer, false);
     for [left, right] in pairs(inputs, &left, &right)? {
         let (sides, start) = ([(&stores[0], left), (&stores[1], right)], Instant::now());
         let found = {
-            let _line = progress::show("step");
+            let _watches = (args.hint_sharing(sides[0], &session), progress::show("step"));
             Comparison::new(sides, &options, &session.limits())?
         };
         args.print(&found, start.elapsed(), &session)?;
+        has_shared |= found.is_sharing();
         status = status.max(found.limit().map_or(found.verdict().into(), Status::from));
         if status == Status::Interrupted {
             break;
         }
+    }
+    if args.shared.engine.share && args.direct {
+        output::note("--share does not apply with --direct, which runs no process");
+    } else if args.shared.engine.share && !has_shared {
+        report::nothing_shared();
     }
     Ok(status)
 }
@@ -95,6 +98,26 @@ fn pairs(
 }
 
 impl Args {
+    fn options(&self, share: bool) -> CompareOptions {
+        CompareOptions::default()
+            .with_calculus(self.shared.terms.calculus)
+            .with_equivalence(self.by)
+            .with_direct(self.direct)
+            .with_run_options(self.shared.engine.run_options().with_sharing(share))
+    }
+
+    fn hint_sharing(&self, (from, root): (&Terms, TermId), session: &Session) -> Option<Watch> {
+        if self.direct || self.shared.engine.share || from.len() > LARGEST_HINTED {
+            return None;
+        }
+        let mut terms = Terms::default();
+        let term = Term { root: terms.import(from, root, session.budget()).ok()?, terms };
+        let (options, limits) = (self.options(true), session.limits().with_steps(0));
+        Some(progress::hint_sharing(move || {
+            term.compare(&term, &options, &limits).is_ok_and(|found| found.is_sharing())
+        }))
+    }
+
     fn print(&self, found: &Comparison, time: Duration, session: &Session) -> Result<(), Failure> {
         let (verdict, reason, options) = (found.verdict(), found.reason(), &self.shared.output);
         let evidence = Evidence { found, options, budget: session.afterwards() };
@@ -109,7 +132,8 @@ impl Args {
             if let Some(relation) = self.relation.then(|| evidence.relation_json()).flatten() {
                 object["relation"] = relation;
             }
-            report::Effort { steps: found.steps(), executed: None, time }.add_to(&mut object);
+            let executed = self.shared.engine.share.then(|| found.executed());
+            report::Effort { steps: found.steps(), executed, time }.add_to(&mut object);
             output::line(object)?;
         } else {
             output::line(format_args!("{verdict}: {reason}"))?;

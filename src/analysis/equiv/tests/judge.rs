@@ -148,8 +148,9 @@ pub(super) fn is_bisimulation(
         machine.start(&mut terms, root, numbering.fresh())
     });
     let known: Set<_> = pairs.iter().map(|&pair| up_to_renaming(&terms, pair)).collect();
-    let is_related =
-        |terms: &Terms, [a, b]: [Config; 2]| a == b || known.contains(&up_to_renaming(terms, [a, b]));
+    let is_related = |terms: &Terms, [a, b]: [Config; 2]| {
+        a == b || known.contains(&up_to_renaming(terms, [a, b]))
+    };
     let (holds, mut todo) = (is_related(&terms, first), pairs.to_vec());
     while let Some(pair) = todo.pop() {
         let [(passed, left), (others, right)] = pair.map(|mut config| {
@@ -163,7 +164,8 @@ pub(super) fn is_bisimulation(
             }
             (passed, Vec::new())
         });
-        let labels = |all: &[machine::Transition]| all.iter().map(|t| t.label).collect::<Vec<Label>>();
+        let labels =
+            |all: &[machine::Transition]| all.iter().map(|t| t.label).collect::<Vec<Label>>();
         if labels(&left) != labels(&right) && passed.is_disjoint(&others) {
             return false;
         }

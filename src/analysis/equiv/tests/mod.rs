@@ -45,7 +45,9 @@ fn check(calculus: Calculus, pair: &[Term; 2], found: &Comparison) {
         pair.each_ref().map(|term| judge::converges(calculus, &fill(term), JUDGE_FUEL))
     };
     let (passes, side) = match &witness {
-        Witness::Flags { flags, side } => (judge::take_flags(report.trees, pair, flags, fuel), side),
+        Witness::Flags { flags, side } => {
+            (judge::take_flags(report.trees, pair, flags, fuel), side)
+        }
         Witness::Context { context, side } => (run(context), side),
         Witness::Arguments { arguments, side } => {
             (run(&arguments.iter().fold("[]".into(), |text, a| format!("{text} ({a})"))), side)
@@ -120,7 +122,8 @@ fn divergence_counts_only_when_it_is_proved() {
         expect(Cbn, by, SLOW, r"\x. x", Unknown);
     }
     let blind = RunOptions::default().with_cycle_check(false);
-    let found = compare(&parse(OMEGA, r"\x. x"), CompareOptions::default().with_run_options(blind), 9999);
+    let found =
+        compare(&parse(OMEGA, r"\x. x"), CompareOptions::default().with_run_options(blind), 9999);
     assert_eq!((found.limit(), found.steps()), (Some(Limit::Steps), 9999.into()));
 }
 
@@ -144,11 +147,36 @@ fn an_endless_branch_hides_no_difference() {
 #[test]
 fn a_difference_is_told_with_the_users_names() {
     for (calculus, left, right, words) in [
-        (Cbn, "f1 a", "f1 a a", "at the root, the left gives f1 1 argument and the right gives f1 at least 2 arguments"),
-        (Cbn, r"\x. f1 x x", r"\x. f1 x f1", "under λf1', in argument 2 of f1, the left has the head variable f1' and the right has the head variable f1"),
-        (Cbv, "g (f a)", &format!(r"(\x. {OMEGA}) (f a)"), "after f returns f3, the left calls g and the right diverges"),
-        (CbvFine, "f a", r"f (\x. a x)", "in the argument of f, the left is the variable a and the right is an abstraction"),
-        (Mu, r"mu a. [k] \x. x", r"mu a. [j] \x. x", "at the root, the left is an abstraction on the stack k and the right is an abstraction on the stack j"),
+        (
+            Cbn,
+            "f1 a",
+            "f1 a a",
+            "at the root, the left gives f1 1 argument and the right gives f1 at least 2 arguments",
+        ),
+        (
+            Cbn,
+            r"\x. f1 x x",
+            r"\x. f1 x f1",
+            "under λf1', in argument 2 of f1, the left has the head variable f1' and the right has the head variable f1",
+        ),
+        (
+            Cbv,
+            "g (f a)",
+            &format!(r"(\x. {OMEGA}) (f a)"),
+            "after f returns f3, the left calls g and the right diverges",
+        ),
+        (
+            CbvFine,
+            "f a",
+            r"f (\x. a x)",
+            "in the argument of f, the left is the variable a and the right is an abstraction",
+        ),
+        (
+            Mu,
+            r"mu a. [k] \x. x",
+            r"mu a. [j] \x. x",
+            "at the root, the left is an abstraction on the stack k and the right is an abstraction on the stack j",
+        ),
     ] {
         assert_eq!(expect(calculus, NormalForm, left, right, Different), words);
     }

@@ -32,7 +32,8 @@ fn random_pair(calculus: Calculus, by: Equivalence, seed: u64) -> [Term; 2] {
     let left = random_term(Spec::new(calculus, by.machine()), &mut rng);
     let looping = format!(r"\t. {OMEGA}");
     let wrappers = [r"\t. t", r"\t x. t x", r"\t x. t", r"\t. t t", r"\t x. x", &looping];
-    let (wrapper, mut terms) = (Term::parse(rng.choice(wrappers).unwrap()).unwrap(), left.terms.clone());
+    let (wrapper, mut terms) =
+        (Term::parse(rng.choice(wrappers).unwrap()).unwrap(), left.terms.clone());
     let wrapper = terms.import(&wrapper.terms, wrapper.root, &Budget::default()).unwrap();
     let root = wrap(&mut terms, left.root, wrapper, &mut rng);
     let mut pair = [left, Term { terms, root }];
@@ -58,7 +59,10 @@ fn encodings_and_machines_agree(calculi: &[Calculus], by: Equivalence, pairs: u6
         }
         let share = |verdict| agreed.iter().filter(|&&v| v == verdict).count() as u64 * 100 / pairs;
         let shares = [Equivalent, Different].map(share);
-        assert!(shares[0].min(shares[1]) >= 15 && shares[0] + shares[1] >= 80, "{calculus} {shares:?}");
+        assert!(
+            shares[0].min(shares[1]) >= 15 && shares[0] + shares[1] >= 80,
+            "{calculus} {shares:?}"
+        );
     }
 }
 
@@ -79,7 +83,9 @@ fn full_abstraction_for_contexts() {
 
 #[test]
 fn sharing_changes_no_verdict() {
-    for (calculus, by) in [(Cbn, NormalForm), (Cbv, NormalForm), (Mu, NormalForm), (Cbn, Contextual)] {
+    for (calculus, by) in
+        [(Cbn, NormalForm), (Cbv, NormalForm), (Mu, NormalForm), (Cbn, Contextual)]
+    {
         for seed in 0..50 {
             let pair = random_pair(calculus, by, seed);
             let [plain, shared] = [false, true].map(|share| {
@@ -121,7 +127,8 @@ fn equivalent_terms_survive_random_contexts() {
                 let context = random_context(calculus, &mut rng);
                 let texts = pair.each_ref().map(|term| context.replace("[]", &format!("({term})")));
                 // A value that one side finds soon, the other must find in the end.
-                let soon = texts.iter().any(|text| judge::converges(calculus, text, JUDGE_FUEL / 10));
+                let soon =
+                    texts.iter().any(|text| judge::converges(calculus, text, JUDGE_FUEL / 10));
                 let late = |text: &String| judge::converges(calculus, text, JUDGE_FUEL);
                 assert!(!soon || texts.iter().all(late), "{calculus}: {texts:#?}");
                 outcomes[usize::from(soon)] += 1;
