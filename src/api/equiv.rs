@@ -5,6 +5,7 @@ use crate::analysis::equiv::{self, Difference, Effort, Finding, Method, Report, 
 use crate::analysis::verdict::Verdict;
 use crate::base::budget::Budget;
 use crate::base::limits::{Limit, Limits};
+use crate::base::names::next_id;
 use crate::base::steps::Steps;
 use crate::engine::RunOptions;
 use crate::machine::{MachineError, MachineKind, Spec};
@@ -16,6 +17,8 @@ use std::time::Duration;
 
 /// The time that a comparison gets when its limits bound neither time nor steps.
 const DEFAULT_TIME: Duration = Duration::from_secs(5);
+/// Added for each node of the terms, as just loading a huge one takes seconds.
+const TIME_PER_NODE: Duration = Duration::from_micros(2);
 
 /// An equivalence of terms.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -116,7 +119,7 @@ impl Term {
     /// Compares two terms. Only [`Equivalence::NormalForm`] takes open ones.
     ///
     /// The step limit counts both sides together. If the limits bound neither steps nor time, the
-    /// comparison ends after five seconds.
+    /// comparison ends after five seconds, and two more for each million nodes of the terms.
     ///
     /// ```
     /// use hocore::{CompareOptions, Equivalence, Limits, Term, Verdict, Witness};
@@ -147,7 +150,9 @@ impl Comparison {
         options: &CompareOptions,
         limits: &Limits,
     ) -> Result<Self, MachineError> {
-        let time = limits.time.or(limits.steps.is_none().then_some(DEFAULT_TIME));
+        let nodes = sides.map(|(terms, root)| terms.size(root).min(next_id(terms.len())));
+        let default = DEFAULT_TIME + TIME_PER_NODE * nodes[0].saturating_add(nodes[1]);
+        let time = limits.time.or(limits.steps.is_none().then_some(default));
         let method = Method {
             spec: Spec::new(options.calculus, options.equivalence.machine()),
             is_direct: options.is_direct,

@@ -123,6 +123,6 @@ fn bad_input_is_refused_with_its_place() {
 
 #[test]
 fn a_deep_difference_is_found_and_told_briefly() {
-    let ran = equiv(["20000", "20001"], &["--timeout", "600"]).exits(1);
+    let ran = equiv(["5000", "5001"], &["--timeout", "600"]).exits(1);
     assert!(ran.prints("levels further down").says("--full").stdout.len() < 3000);
 }

@@ -17,6 +17,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 const FIRST_FUEL: u64 = 1024;
+/// What a suggested list gets beside, for each of its arguments.
+const FUEL_PER_ARGUMENT: u64 = 32;
 /// A trial that runs out of fuel comes back with so many times more, at so much more cost.
 const RETRY_FUEL: u64 = 4;
 const RETRY_COST: u32 = 3;
@@ -47,6 +49,7 @@ struct Trial {
     fuel: u64,
     node: usize,
     step: Step,
+    is_retry: bool,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -94,8 +97,9 @@ impl Search {
 
     /// Has these arguments tried next, and more after them.
     pub(super) fn suggest(&mut self, arguments: Vec<TermId>) {
+        let fuel = FIRST_FUEL + FUEL_PER_ARGUMENT * arguments.len() as u64;
         let step = Step::Suggested(arguments);
-        self.queue.push(Reverse(Trial { cost: 0, fuel: FIRST_FUEL, node: 0, step }));
+        self.queue.push(Reverse(Trial { cost: 0, fuel, node: 0, step, is_retry: false }));
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -126,12 +130,12 @@ impl Search {
         trial: Trial,
         budget: &Budget,
     ) -> Result<Option<Separation>, Limit> {
-        let Trial { cost, fuel, node, .. } = trial;
-        self.tried += u64::from(fuel == FIRST_FUEL);
+        let Trial { cost, fuel, node, is_retry, .. } = trial;
+        self.tried += u64::from(!is_retry);
         let arguments = match trial.step {
             Step::Suggested(ref arguments) => arguments.clone(),
             Step::Pooled(rank) => {
-                if fuel == FIRST_FUEL {
+                if !is_retry {
                     self.plan(node, rank + 1);
                 }
                 vec![self.pool.get(system.terms(), rank)]
@@ -163,7 +167,7 @@ impl Search {
             return Ok(Some(Separation { arguments, converges }));
         }
         let (cost, fuel) = (cost + RETRY_COST, fuel.saturating_mul(RETRY_FUEL));
-        self.queue.push(Reverse(Trial { cost, fuel, ..trial }));
+        self.queue.push(Reverse(Trial { cost, fuel, is_retry: true, ..trial }));
         Ok(None)
     }
 
@@ -189,8 +193,8 @@ impl Search {
     }
 
     fn plan(&mut self, node: usize, rank: usize) {
-        let cost = self.nodes[node].cost + cost_of(rank);
-        self.queue.push(Reverse(Trial { cost, fuel: FIRST_FUEL, node, step: Step::Pooled(rank) }));
+        let (cost, step) = (self.nodes[node].cost + cost_of(rank), Step::Pooled(rank));
+        self.queue.push(Reverse(Trial { cost, fuel: FIRST_FUEL, node, step, is_retry: false }));
     }
 
     fn evaluate(

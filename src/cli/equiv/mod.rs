@@ -14,8 +14,8 @@ use evidence::Evidence;
 use serde_json::json;
 use std::time::{Duration, Instant};
 
-const EXAMPLES: &str = r"A comparison ends after 5 seconds, unless --timeout or --max-steps is given. What it has not
-proved by then is `unknown`.
+const EXAMPLES: &str = r"A comparison ends after about 5 seconds, unless --timeout or --max-steps is given. What it has
+not proved by then is `unknown`.
 
 Examples:
   hocore equiv -e Y -e '(\x f. f (x x f)) (\x f. f (x x f))' --prelude --relation
