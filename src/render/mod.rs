@@ -3,6 +3,7 @@
 pub(crate) mod aut;
 pub(crate) mod fold;
 pub(crate) mod graph;
+pub(crate) mod greek;
 pub(crate) mod palette;
 pub(crate) mod player;
 pub(crate) mod plot;

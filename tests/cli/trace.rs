@@ -201,7 +201,7 @@ fn the_page_shows_the_pair_what_it_becomes_and_the_machine() {
     assert_eq!(grabbing["next"], "Next: step 3, on hd");
     assert_eq!(grabbing["reaction"][0], "hd<⟦λy. y⟧>");
     assert_eq!(grabbing["reaction"][1], "hd(x).⟦x x⟧");
-    assert_eq!(end["summary"], "Stopped after 7 steps with the value λy. y");
+    assert_eq!(end["summary"], "In the end: stopped after 7 steps with the value λy. y");
     assert_eq!((&end["counter"], &end["active"]), (&json!("after 7 of 7 steps"), &json!([])));
     assert_eq!((again, closed), (start, start));
     assert_eq!(opened["parts"][0], "c<b<>>");

@@ -2,7 +2,7 @@
 
 import { byId, make, plural } from "./dom.js";
 import { more, roomFor } from "./process.js";
-import { data, milestones, reached, ruleTo } from "./run.js";
+import { data, milestones, reached, ruleTo, taus } from "./run.js";
 
 const FIRST_CELLS = 4;
 const MOST_RENAMINGS = 20;
@@ -44,6 +44,17 @@ function configuration(fields, before) {
   return list;
 }
 
+/**
+ * What lies between two positions, like "3 steps and 1 flag".
+ * @param {number} from
+ * @param {number} to
+ */
+function between(from, to) {
+  const steps = taus[to] - taus[from];
+  const flags = to - from - steps;
+  return [steps && plural(steps, "step"), flags && plural(flags, "flag")].filter(Boolean).join(" and ");
+}
+
 /** @param {number} position */
 export function showMachine(position) {
   if (!data.machine) return;
@@ -51,22 +62,20 @@ export function showMachine(position) {
   const milestone = reached[position];
   const [now, done] = [configurationAt(milestone), position - milestones[milestone]];
   const content = [make("h2", "", "Machine", make("small", "", name))];
-  if (now) {
-    const caption = done ? `${plural(done, "move")} ago, the process encoded` : "The process encodes";
-    content.push(make("div", "caption", caption));
-  }
+  if (now) content.push(make("div", "caption", done ? "The process last encoded" : "The process encodes"));
   content.push(configuration(now));
   if (milestone + 1 < milestones.length) {
-    const length = plural(milestones[milestone + 1] - milestones[milestone], "move");
-    const progress = done ? `${done} of ${length} made` : `takes ${length}`;
+    const rest = between(position, milestones[milestone + 1]);
+    const progress = done ? `${rest} to go` : `takes ${rest}`;
     content.push(
       make("div", "rule", "↓", make("b", "", ruleTo(milestone + 1)), make("span", "note", progress)),
       configuration(configurationAt(milestone + 1), now),
     );
   }
   if (renamings.length) {
-    const rest = renamings.length > MOST_RENAMINGS ? ", …" : ".";
-    content.push(make("p", "note", `Here ${renamings.slice(0, MOST_RENAMINGS).join(", ")}${rest}`));
+    const list = renamings.slice(0, MOST_RENAMINGS).join(", ");
+    const end = renamings.length > MOST_RENAMINGS ? ", …" : ".";
+    content.push(make("p", "note", `What is free in the input has a number: ${list}${end}`));
   }
   byId("machine").replaceChildren(...content);
 }

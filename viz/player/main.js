@@ -134,7 +134,7 @@ function followAddress() {
 
 document.title = `${data.title} · hocore trace`;
 byId("title").textContent = data.title;
-byId("summary").textContent = ending;
+byId("summary").textContent = `In the end: ${ending}`;
 byId("source").textContent = data.source;
 byId("input").hidden = data.source === null;
 byId("machine").hidden = byId("rule-keys").hidden = !data.machine;

@@ -6,17 +6,21 @@ import { more, roomFor, view } from "./process.js";
 import { channelOf, data, ending, innerOf, milestones, partsOf, reached, ruleTo, taus } from "./run.js";
 
 /** With no more channels than this, each keeps its row while it is empty, so that nothing jumps. */
-const MOST_FIXED_ROWS = 10;
+const MOST_FIXED_ROWS = 7;
 const FIRST_ROWS = 40;
 const FIRST_PARTS = 8;
 const TICK_PIXELS = 68;
 
-/** The channels that ever have a message or a receiver. */
-const everUsed = new Set(
-  [...new Set([data.root, ...data.moves.map((move) => move[2])])]
+/**
+ * The channels that ever have a message or a receiver, each with its place: first those on which
+ * something happens, as it does.
+ */
+const everUsed = new Map(
+  [...new Set([...data.moves.map((move) => move[1]), data.root, ...data.moves.map((move) => move[2])])]
     .flatMap(partsOf)
-    .map(([part]) => channelOf(part)),
+    .map(([part]) => [channelOf(part), 0]),
 );
+[...everUsed.keys()].forEach((channel, place) => everUsed.set(channel, place));
 
 /**
  * @param {string} caption
@@ -27,10 +31,19 @@ function side(caption, classes, ...content) {
   return make("div", `side ${classes}`, make("div", "caption", caption), make("div", "code", ...content));
 }
 
+/**
+ * The folded parts of a drawing, in a form that can be compared.
+ * @param {HTMLElement} drawn
+ */
+function foldsIn(drawn) {
+  const folds = [drawn, ...drawn.querySelectorAll(".fold")].filter((it) => it.matches(".fold"));
+  return folds.map((fold) => fold.textContent).sort().join();
+}
+
 /** @param {number} position */
 export function showNext(position) {
   if (position === data.moves.length) {
-    byId("next").replaceChildren(make("h2", "", "The end"), make("p", "verdict", ending));
+    byId("next").replaceChildren(make("h2", "", "The end"), make("p", "verdict", ending[0].toUpperCase(), ending.slice(1)));
     return;
   }
   const [message, receiver, result] = data.moves[position];
@@ -39,10 +52,7 @@ export function showNext(position) {
   // A substitution can make up something that folds anew, such as a longer stack.
   if (data.machine && !view.unfold && !isFlag) {
     const folded = drawProcess(result);
-    if (folded.querySelector(".fold") || folded.matches(".fold")) {
-      const letters = (/** @type {HTMLElement} */ of) => [...(of.textContent ?? "")].sort().join("");
-      if (letters(folded) !== letters(becomes[0])) becomes.push(make("div", "equal", "= ", folded));
-    }
+    if (foldsIn(folded) !== foldsIn(becomes[0])) becomes.push(make("div", "equal", "= ", folded));
   }
   const reaction = make(
     "div",
@@ -60,20 +70,20 @@ export function showNext(position) {
 }
 
 /**
- * The first few of some items in their order, and always the one that matters.
+ * The first few of some items, and always the one that matters.
  * @param {number[]} items
  * @param {number} room
  * @param {(item: number) => boolean} matters
  */
 function firstOf(items, room, matters) {
-  return items.sort((a, b) => a - b).filter((item, i) => i < room || matters(item));
+  return items.filter((item, i) => i < room || matters(item));
 }
 
 /** @param {import("./run.js").Cursor} cursor */
 export function showChannels({ position, parts }) {
   /** @type {Map<number, [number[], number[]]>} Each channel's messages and receivers. */
   const rows = new Map();
-  if (everUsed.size <= MOST_FIXED_ROWS) for (const channel of everUsed) rows.set(channel, [[], []]);
+  if (everUsed.size <= MOST_FIXED_ROWS) for (const channel of everUsed.keys()) rows.set(channel, [[], []]);
   for (const part of parts.keys()) {
     const row = rows.get(channelOf(part)) ?? [[], []];
     row[Number(data.nodes[part][0] === "i")].push(part);
@@ -88,6 +98,7 @@ export function showChannels({ position, parts }) {
    * @param {string} key
    */
   const cell = (all, key) => {
+    all.sort((a, b) => a - b);
     const shown = firstOf(all, roomFor(key, FIRST_PARTS), (part) => pair.includes(part));
     const element = make("td", "");
     for (const part of shown) {
@@ -100,7 +111,8 @@ export function showChannels({ position, parts }) {
     return element;
   };
 
-  const shown = firstOf([...rows.keys()], roomFor("rows", FIRST_ROWS), (row) => row === meeting);
+  const order = [...rows.keys()].sort((a, b) => (everUsed.get(a) ?? 0) - (everUsed.get(b) ?? 0));
+  const shown = firstOf(order, roomFor("rows", FIRST_ROWS), (row) => row === meeting);
   const body = byId("channels");
   body.replaceChildren();
   for (const channel of shown) {

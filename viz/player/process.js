@@ -162,7 +162,7 @@ class Drawing {
     const [body, hint] = [innerOf(id), data.nodes[id][3] ?? -1];
     const isFree = (/** @type {number} */ index) => loose[id] & (1 << Math.min(index, 30));
     const taken = this.scope.filter((_, i) => isFree(this.scope.length - 1 - i));
-    const wanted = hint >= 0 ? data.texts[hint] : "xyz"[this.scope.length % 3];
+    const wanted = hint >= 0 ? data.texts[hint] : "xyz"[this.scope.filter((it) => it.name).length % 3];
     this.scope.push({ name: unused(wanted, taken.map((binding) => binding.name)), marked });
     const binder = hint >= 0 || loose[body] & 1 ? ["(", this.variable(0), ")"] : [];
     const drawn = make("span", "", channelName(id), ...binder, ".", this.part(body, true));

@@ -39,8 +39,8 @@
 /** @type {Data} */
 export const data = JSON.parse(document.getElementById("run")?.textContent ?? "");
 
-/** How the run ended, as a sentence. */
-export const ending = data.ending[0].toUpperCase() + data.ending.slice(1).replaceAll("`", "");
+/** How the run ends, with its flags in quotation marks. */
+export const ending = data.ending.replace(/`([^`]*)`/g, "“$1”");
 
 /** The number of taus before each position. The other moves are flags. */
 export const taus = [0];

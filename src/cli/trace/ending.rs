@@ -6,6 +6,7 @@ use crate::cli::failure::{Failure, Status};
 use crate::cli::options::OutputOptions;
 use crate::cli::session::Session;
 use crate::cli::{human, output, report};
+use crate::render::greek::greek;
 use crate::source::Style;
 use crate::{Limit, Outcome, process, term};
 use serde_json::json;
@@ -46,7 +47,7 @@ pub(super) fn sentence(tracer: &mut Tracer, ending: &Ending, budget: &Budget) ->
         Ending::Run(Outcome::Limit(_)) => format!("still running {after}"),
         Ending::Run(_) => match value(tracer, Style::Short(VALUE_WIDTH), budget) {
             Ok(Some(value)) => {
-                format!("stopped {after} with the value {}", value.replace('\\', "λ"))
+                format!("stopped {after} with the value {}", greek(&value))
             }
             _ => format!("stopped {after}"),
         },

@@ -1,5 +1,6 @@
 //! A line for each step, as text or as JSON.
 
+use super::fit::{BAR, SHORTEST_CUT};
 use super::table::{Row, Table};
 use crate::analysis::trace::{Move, Tracer};
 use crate::base::budget::Budget;
@@ -8,6 +9,7 @@ use crate::cli::options::OutputOptions;
 use crate::cli::output;
 use crate::process::{self, ProcId, Store};
 use crate::render::fold::Folder;
+use crate::render::greek::greek;
 use crate::source::{Style, is_cut};
 use crate::{Limit, machine};
 use serde_json::json;
@@ -70,16 +72,19 @@ impl<'a> Lines<'a> {
             return output::line(object);
         }
         let newest = made.map_or(ProcId::NIL, |made| made.result);
-        let process = match (!quiet).then(|| self.state(store, state, newest, width)).transpose()? {
-            Some(text) if full && is_cut(&text) => whole(store)?.replace('\n', " "),
-            text => text.unwrap_or_default(),
-        };
+        let (mut process, least) = (Vec::new(), if full { WIDEST } else { SHORTEST_CUT });
+        if !quiet {
+            process = self.components(store, state, newest, (width, least), budget)?;
+        }
+        if full && process.iter().any(|text| is_cut(text)) {
+            process = vec![whole(store)?.replace('\n', " ")];
+        }
         self.table.add(Row {
             step: if is_flag { "flag".into() } else { step.to_string() },
             channel: channel.unwrap_or_default(),
             process,
             rule: rule.unwrap_or_default(),
-            machine: configuration.unwrap_or_default().replace('\\', "λ"),
+            machine: greek(&configuration.unwrap_or_default()),
         })
     }
 
@@ -91,29 +96,31 @@ impl<'a> Lines<'a> {
         Ok(())
     }
 
-    /// A state with the components of `newest` first, so that a cut leaves them in sight. It is
-    /// cut, and ends in `…`, soon after `width` characters.
-    fn state(
+    /// The components of a state, with those of `newest` first so that they stay in sight. Those
+    /// for which `width` has no room, even if each were cut to `least` characters, are one `…`.
+    fn components(
         &mut self,
         store: &mut Store,
         state: ProcId,
         newest: ProcId,
-        width: usize,
-    ) -> Result<String, Limit> {
+        (width, least): (usize, usize),
+        budget: &Budget,
+    ) -> Result<Vec<String>, Limit> {
         let new: Vec<ProcId> = store.parts(newest).map(|part| part.0).collect();
         let (new, old): (Vec<_>, Vec<_>) =
             store.parts(state).partition(|part| new.binary_search(&part.0).is_ok());
-        let (mut texts, mut length) = (Vec::<String>::new(), 0);
+        let (mut texts, mut length) = (Vec::new(), 0);
         for part in new.into_iter().chain(old) {
             if length > width {
                 texts.push("…".into());
                 break;
             }
+            budget.poll()?;
             let copies = store.multiset([part])?;
             let text = self.folder.state(store, copies, width);
-            length += text.chars().count() + " | ".len();
+            length += text.chars().count().min(least) + BAR.len();
             texts.push(text);
         }
-        Ok(if texts.is_empty() { "0".into() } else { texts.join(" | ") })
+        Ok(if texts.is_empty() { vec!["0".into()] } else { texts })
     }
 }

@@ -1,6 +1,7 @@
 //! `hocore trace`.
 
 mod ending;
+mod fit;
 mod flags;
 mod lines;
 mod table;

@@ -1,6 +1,7 @@
 //! Lines in columns that fit the terminal. They are printed in batches, so that a long run shows
 //! as it goes, and a column widens only from one batch to the next.
 
+use super::fit;
 use crate::cli::failure::Failure;
 use crate::cli::output;
 use std::io::{self, IsTerminal};
@@ -15,16 +16,20 @@ const BATCH_BYTES: usize = 1 << 19;
 /// On a terminal, a line waits no longer for the rest of its batch.
 const PATIENCE: Duration = Duration::from_millis(200);
 
+/// Texts that stand in parallel.
+type Cell = Vec<String>;
+
 pub(super) struct Row {
     pub(super) step: String,
     pub(super) channel: String,
-    pub(super) process: String,
+    /// Its components.
+    pub(super) process: Vec<String>,
     pub(super) rule: String,
     pub(super) machine: String,
 }
 
 pub(super) struct Table {
-    rows: Vec<[String; 5]>,
+    rows: Vec<[Cell; 5]>,
     bytes: usize,
     /// The widest cell of each column so far. A column that is not shown has none.
     widest: [usize; 5],
@@ -67,11 +72,12 @@ impl Table {
 
     pub(super) fn add(&mut self, row: Row) -> Result<(), Failure> {
         let Row { step, channel, process, rule, machine } = row;
-        let header = self.header.take().map(|header| header.map(String::from));
-        for cells in header.into_iter().chain([[step, channel, process, rule, machine]]) {
+        let header = self.header.take().map(|header| header.map(|title| vec![title.into()]));
+        let cells = [vec![step], vec![channel], process, vec![rule], vec![machine]];
+        for cells in header.into_iter().chain([cells]) {
             for (widest, cell) in self.widest.iter_mut().zip(&cells) {
-                *widest = cell.chars().count().max(*widest);
-                self.bytes += cell.len();
+                *widest = fit::length(cell).max(*widest);
+                self.bytes += cell.iter().map(String::len).sum::<usize>();
             }
             self.rows.push(cells);
         }
@@ -96,18 +102,13 @@ impl Table {
         [step, channel, process, rule, machine.min(room - process)]
     }
 
-    fn line(&mut self, cells: &[String; 5], widths: [usize; 5]) -> String {
-        let mut line = format!("{:>1$}", cells[0], widths[0]);
+    fn line(&mut self, cells: &[Cell; 5], widths: [usize; 5]) -> String {
+        let mut line = format!("{:>1$}", cells[0].concat(), widths[0]);
         for (cell, width) in cells.iter().zip(widths).skip(1).filter(|column| column.1 > 0) {
-            line += &" ".repeat(GAP);
-            let length = cell.chars().count();
-            if length > width && !self.is_full {
-                self.has_cut = true;
-                line.extend(cell.chars().take(width - 1).chain(['…']));
-            } else {
-                line += cell;
-                line += &" ".repeat(width.saturating_sub(length));
-            }
+            let is_cut = !self.is_full && fit::length(cell) > width;
+            self.has_cut |= is_cut;
+            let text = if is_cut { fit::fit(cell, width) } else { cell.join(fit::BAR) };
+            line += &format!("{:GAP$}{text:width$}", "");
         }
         line.trim_end().into()
     }

@@ -8,6 +8,7 @@ use crate::base::hash::Map;
 use crate::base::limits::Limit;
 use crate::base::walk::walk_with;
 use crate::machine::{self, Config, Frame, MachineKind};
+use crate::render::greek::greek;
 use crate::source::Style;
 use crate::term::{self, TermId};
 use serde_json::json;
@@ -48,7 +49,7 @@ impl Configurations {
             _ => {
                 let Companion { machine, terms, .. } = companion;
                 let line = machine::show(&**machine, terms, config, LINE_WIDTH, budget)?;
-                fields.push(("state", self.single(texts.add(&line.replace('\\', "λ")))));
+                fields.push(("state", self.single(texts.add(&greek(&line)))));
                 (None, None, None)
             }
         };
@@ -96,12 +97,11 @@ impl Configurations {
     }
 }
 
-/// With `λ`, as folded terms are.
 fn print(
     companion: &Companion,
     term: TermId,
     width: usize,
     budget: &Budget,
 ) -> Result<String, Limit> {
-    Ok(term::print(&companion.terms, term, Style::Short(width), budget)?.replace('\\', "λ"))
+    Ok(greek(&term::print(&companion.terms, term, Style::Short(width), budget)?))
 }

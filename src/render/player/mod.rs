@@ -22,7 +22,7 @@ use std::io::{self, Write};
 use table::{ABSENT, Index, Table, Texts};
 
 /// A folded part shows so many characters. Opening it shows more.
-const LABEL_WIDTH: usize = 120;
+const LABEL_WIDTH: usize = 100;
 /// In a label, these private characters stand for the loose variables, whose names the page picks.
 const PLACEHOLDERS: std::ops::RangeInclusive<char> = '\u{e000}'..='\u{f8ff}';
 
@@ -175,7 +175,11 @@ impl Recording {
         }
         let loose = self.placeholders.iter().take(store.loose(process) as usize);
         let outer: Vec<&str> = loose.map(String::as_str).collect();
-        Ok(self.texts.add(&self.folder.part(store, process, &outer, LABEL_WIDTH)))
+        let mut label = self.folder.part(store, process, &outer, LABEL_WIDTH);
+        if label.matches('⟦').count() > label.matches('⟧').count() {
+            label.push('⟧');
+        }
+        Ok(self.texts.add(&label))
     }
 
     fn channel(&mut self, tracer: &Tracer, chan: Chan) -> Index {

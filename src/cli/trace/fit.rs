@@ -1,0 +1,44 @@
+//! Fitting parallel components in a width. The longest are cut first, so that a large term does
+//! not push its stack out of sight.
+
+pub(super) const BAR: &str = " | ";
+/// Rather than cut components below this, the last ones are left out.
+pub(super) const SHORTEST_CUT: usize = 32;
+
+/// The characters that the components take with bars between them.
+pub(super) fn length(components: &[String]) -> usize {
+    length_within(components, usize::MAX)
+}
+
+/// The components with bars between them, in at most `width` characters.
+pub(super) fn fit(components: &[String], width: usize) -> String {
+    let mut cuts = (SHORTEST_CUT..=width).rev();
+    let most = cuts.find(|&most| length_within(components, most) <= width).unwrap_or(SHORTEST_CUT);
+    let texts: Vec<String> = components.iter().map(|text| cut(text, most)).collect();
+    cut(&texts.join(BAR), width)
+}
+
+fn length_within(components: &[String], most: usize) -> usize {
+    let lengths = components.iter().map(|text| text.chars().count().min(most) + BAR.len());
+    lengths.sum::<usize>().saturating_sub(BAR.len())
+}
+
+fn cut(text: &str, width: usize) -> String {
+    match text.chars().nth(width) {
+        Some(_) => text.chars().take(width.saturating_sub(1)).chain(['…']).collect(),
+        None => text.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_component_leaves_room_for_a_short_one() {
+        let components = ["λ".repeat(100), "c<>".into()];
+        assert_eq!(fit(&components, 50), format!("{}… | c<>", "λ".repeat(43)));
+        assert_eq!(fit(&components, 10), format!("{}…", "λ".repeat(9)));
+        assert_eq!(fit(&components, length(&components)), components.join(BAR));
+    }
+}
