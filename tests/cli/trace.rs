@@ -107,6 +107,19 @@ fn a_state_that_is_huge_as_a_tree_stays_small() {
 }
 
 #[test]
+fn a_deep_process_and_a_long_name_are_traced() {
+    let name = "n".repeat(70_000);
+    let text = format!("{name}<{}0> | {name}(x).x", "b.".repeat(100_000));
+    let folder = Folder::new().with("deep.hoc", text);
+    folder.run(&["trace", "deep.hoc"]).exits(0).prints("stopped after 1 step");
+    folder.run(&["trace", "deep.hoc", "-o", "run.html"]).exits(0);
+    let more = "click #channels .more";
+    let Some(seen) = drive(&folder, &["key End", more, more]) else { return };
+    let length = |seen: &Value| seen["parts"][0].as_str().unwrap().len();
+    assert!(length(&seen[0]) < length(&seen[1]) && length(&seen[2]) < 1000);
+}
+
+#[test]
 fn a_list_of_terms_has_a_trace_for_each_but_no_page() {
     let folder = Folder::new().with("all.lam", "\\x. x\n(\\x. x) (\\y z. y)\n");
     let lines = folder.run(&["trace", "all.lam", "--json"]).exits(0).json_lines();

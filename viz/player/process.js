@@ -51,6 +51,8 @@ export function more(hidden, key) {
   return pressable(make("span", "more", `${count(hidden)} more`), "extend", key, "Show more");
 }
 
+const labels = new Map(data.labels.map(([id, text]) => [id, data.texts[text]]));
+
 /** For each node, a bit for each loose index. */
 const loose = new Int32Array(data.nodes.length);
 data.nodes.forEach((node, id) => {
@@ -85,7 +87,7 @@ class Drawing {
     if (this.depth >= MOST_DEPTH) return make("span", "", "…");
     if (this.room-- <= 0) return this.more();
     this.depth++;
-    const drawn = data.labels[id] < 0 ? this.bare(id, isTight) : this.foldable(id, isTight);
+    const drawn = labels.has(id) ? this.foldable(id, isTight) : this.bare(id, isTight);
     this.depth--;
     return drawn;
   }
@@ -101,7 +103,7 @@ class Drawing {
   foldable(id, isTight) {
     if (view.unfold) return this.bare(id, isTight);
     if (!view.opened.has(id)) {
-      const label = this.label(data.texts[data.labels[id]]);
+      const label = this.label(labels.get(id) ?? "");
       return pressable(make("span", "fold", ...label), "toggle", id, "Open");
     }
     const close = pressable(make("span", "close"), "toggle", id, "Fold again");

@@ -29,7 +29,7 @@
  * @property {string[]} texts
  * @property {{name: string, hidden: boolean, line: string, fill: string}[]} channels
  * @property {Process[]} nodes
- * @property {number[]} labels The text that each node folds to.
+ * @property {[number, number][]} labels Nodes, each with the text that it folds to.
  * @property {[number, number][]} cells Linked lists: a text, and the cell of the rest.
  * @property {Field[][]} configurations The first is the one that the root encodes.
  * @property {number} root

@@ -12,8 +12,8 @@ pub(super) fn length(components: &[String]) -> usize {
 
 /// The components with bars between them, in at most `width` characters.
 pub(super) fn fit(components: &[String], width: usize) -> String {
-    let mut cuts = (SHORTEST_CUT..=width).rev();
-    let most = cuts.find(|&most| length_within(components, most) <= width).unwrap_or(SHORTEST_CUT);
+    let cuts: Vec<usize> = (SHORTEST_CUT + 1..=width).collect();
+    let most = SHORTEST_CUT + cuts.partition_point(|&cut| length_within(components, cut) <= width);
     let texts: Vec<String> = components.iter().map(|text| cut(text, most)).collect();
     cut(&texts.join(BAR), width)
 }

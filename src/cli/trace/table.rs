@@ -108,7 +108,8 @@ impl Table {
             let is_cut = !self.is_full && fit::length(cell) > width;
             self.has_cut |= is_cut;
             let text = if is_cut { fit::fit(cell, width) } else { cell.join(fit::BAR) };
-            line += &format!("{:GAP$}{text:width$}", "");
+            let padding = width.saturating_sub(text.chars().count());
+            line.extend([" ".repeat(GAP), text, " ".repeat(padding)]);
         }
         line.trim_end().into()
     }

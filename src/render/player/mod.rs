@@ -3,6 +3,7 @@
 //! The page holds the first state and each move, and works the other states out. Processes, stacks
 //! and texts are stored once however often they occur. `viz/player/run.js` describes the data.
 
+mod labels;
 mod machine;
 mod page;
 mod table;
@@ -14,17 +15,13 @@ use crate::base::budget::Budget;
 use crate::base::hash::Map;
 use crate::base::limits::Limit;
 use crate::base::walk::walk_with;
-use crate::process::{Chan, Node, ProcId, Store};
+use crate::process::{Chan, Node, ProcId};
 use crate::source::Dialect;
+use labels::Labels;
 use machine::Configurations;
-use serde_json::{Value, json};
+use serde_json::json;
 use std::io::{self, Write};
 use table::{ABSENT, Index, Table, Texts};
-
-/// A folded part shows so many characters. Opening it shows more.
-const LABEL_WIDTH: usize = 100;
-/// In a label, these private characters stand for the loose variables, whose names the page picks.
-const PLACEHOLDERS: std::ops::RangeInclusive<char> = '\u{e000}'..='\u{f8ff}';
 
 /// What the page says beside the run.
 pub(crate) struct Captions<'a> {
@@ -37,14 +34,12 @@ pub(crate) struct Captions<'a> {
 
 /// A run, recorded as it goes, so that little is left to do when a limit ends it.
 pub(crate) struct Recording {
-    folder: Folder,
-    placeholders: Vec<String>,
     texts: Texts,
     channels: Table,
     channel_indices: Map<Chan, Index>,
     nodes: Table,
     node_indices: Map<ProcId, Index>,
-    labels: Table,
+    labels: Labels,
     configurations: Configurations,
     root: Index,
     moves: Table,
@@ -54,14 +49,12 @@ impl Recording {
     /// Records the first state. `folder` belongs to the tracer's store.
     pub(crate) fn new(tracer: &mut Tracer, folder: Folder, budget: &Budget) -> Result<Self, Limit> {
         let mut recording = Recording {
-            folder,
-            placeholders: PLACEHOLDERS.map(String::from).collect(),
             texts: Texts::default(),
             channels: Table::default(),
             channel_indices: Map::default(),
             nodes: Table::default(),
             node_indices: Map::default(),
-            labels: Table::default(),
+            labels: Labels::new(folder),
             configurations: Configurations::default(),
             root: ABSENT,
             moves: Table::default(),
@@ -117,7 +110,7 @@ impl Recording {
             ("texts", &self.texts.table),
             ("channels", &self.channels),
             ("nodes", &self.nodes),
-            ("labels", &self.labels),
+            ("labels", &self.labels.table),
             ("cells", &self.configurations.cells),
             ("configurations", &self.configurations.table),
             ("moves", &self.moves),
@@ -133,7 +126,7 @@ impl Recording {
         budget: &Budget,
     ) -> Result<Index, Limit> {
         let mut indices = std::mem::take(&mut self.node_indices);
-        let index = walk_with(&mut indices, root, budget, |process, done| {
+        let index = walk_with::<_, _, Limit>(&mut indices, root, budget, |process, done| {
             let node = match tracer.store.node(process) {
                 Node::Var(index) => json!(["v", index]),
                 Node::Out(chan, payload) => {
@@ -154,38 +147,18 @@ impl Recording {
                     json!(["p", indices.into_iter().zip(copies).collect::<Vec<_>>()])
                 }
             };
-            let label = self.label(&mut tracer.store, process, budget)?;
-            self.labels.push(label.into());
             Ok(self.nodes.push(node))
         });
         self.node_indices = indices;
-        index
-    }
-
-    fn label(
-        &mut self,
-        store: &mut Store,
-        process: ProcId,
-        budget: &Budget,
-    ) -> Result<Index, Limit> {
-        // The folder's work is bounded, but not counted.
-        budget.poll()?;
-        if self.folder.kind(store, process).is_none() {
-            return Ok(ABSENT);
-        }
-        let loose = self.placeholders.iter().take(store.loose(process) as usize);
-        let outer: Vec<&str> = loose.map(String::as_str).collect();
-        let mut label = self.folder.part(store, process, &outer, LABEL_WIDTH);
-        if label.matches('⟦').count() > label.matches('⟧').count() {
-            label.push('⟧');
-        }
-        Ok(self.texts.add(&label))
+        let index = index?;
+        self.labels.add(&mut tracer.store, root, &self.node_indices, &mut self.texts, budget)?;
+        Ok(index)
     }
 
     fn channel(&mut self, tracer: &Tracer, chan: Chan) -> Index {
         *self.channel_indices.entry(chan).or_insert_with(|| {
             let swatch = palette::channel(chan.index());
-            let channel: Value = json!({
+            let channel = json!({
                 "name": tracer.store.chan_name(chan),
                 "hidden": tracer.hidden.binary_search(&chan).is_ok(),
                 "line": swatch.line,
