@@ -10,9 +10,15 @@ use crate::source::{Dialect, Fault, Lexer, Scope, Token, did_you_mean};
 /// The ticks that expanding definitions may take in any text, and for each of its bytes.
 const EXPANSION_TICKS: u64 = 4_000_000;
 const EXPANSION_TICKS_PER_BYTE: u64 = 16;
-/// Copying so many components, or filling so many bytes of the store, costs as much as a tick.
-const PARTS_PER_TICK: usize = 4;
+/// Filling so many bytes of the store costs as much as a tick.
 const BYTES_PER_TICK: usize = 64;
+/// A `|` is flat, so it copies the components of each definition in it. So many components may be
+/// gathered in any text, and one more for each of its bytes.
+const GATHERED_PARTS: u64 = 16_000_000;
+const EXPANDING: &str =
+    "too large: expanding the definitions passes the limit of about 2 million nodes";
+const GATHERING: &str =
+    "too large: joining the definitions passes the limit of 16 million components";
 
 /// The process of a text, if it has one, and the text's own definitions.
 pub(super) fn parse(
@@ -33,6 +39,7 @@ pub(super) fn parse(
         parts: Vec::new(),
         budget,
         expansion: budget.with_ticks(ticks),
+        gathering: budget.with_ticks(GATHERED_PARTS + text.len() as u64),
     };
     Ok((parser.text()?, parser.own))
 }
@@ -72,6 +79,7 @@ struct Parser<'a> {
     parts: Vec<ProcId>,
     budget: &'a Budget,
     expansion: Budget,
+    gathering: Budget,
 }
 
 impl<'a> Parser<'a> {
@@ -253,7 +261,8 @@ impl<'a> Parser<'a> {
             self.expansion.spend((self.store.bytes() - before) / BYTES_PER_TICK)?;
             Ok(process)
         });
-        expanded.map_err(|limit| too_large(limit, name))
+        let hint = "a process that receives its argument on a channel is not expanded";
+        expanded.map_err(|limit| too_large(limit, name.fault(EXPANDING), hint))
     }
 
     /// Closes the frames that end with the operand `parts[operand..]`, up to the next operator.
@@ -370,19 +379,16 @@ impl<'a> Parser<'a> {
         }
         let width = |&part| self.store.parts(part).size_hint().0;
         let width = self.parts[start..].iter().map(width).fold(0, usize::saturating_add);
-        let spent = self.expansion.spend(width / PARTS_PER_TICK);
-        spent.map_err(|limit| too_large(limit, self.lexer.peek()))?;
+        let hint = "write one wide `|`, not a chain of definitions that each add to the last";
+        let spent = self.gathering.spend(width);
+        spent.map_err(|limit| too_large(limit, self.lexer.peek().fault(GATHERING), hint))?;
         self.store.par(self.parts.drain(start..)).map_err(|_| {
             self.lexer.peek().fault("too large: the limit is 2^64 - 1 copies of a component")
         })
     }
 }
 
-fn too_large(limit: Limit, place: Token) -> Fault {
-    match limit {
-        Limit::Steps => place
-            .fault("too large: expanding the definitions passes the limit of about 2 million nodes")
-            .with_hint("a process that receives its argument on a channel is not expanded"),
-        _ => limit.into(),
-    }
+/// Running out of ticks is the text's fault, and any other limit is the caller's.
+fn too_large(limit: Limit, fault: Fault, hint: &str) -> Fault {
+    if limit == Limit::Steps { fault.with_hint(hint) } else { limit.into() }
 }

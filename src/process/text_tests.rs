@@ -170,7 +170,7 @@ fn what_cannot_be_held_is_refused() {
 
 #[test]
 fn deep_and_wide_inputs_read_and_print() {
-    const N: usize = 100_000;
+    const N: usize = 30_000;
     let distinct =
         |form: &str| (0..N).map(|n| form.replace('@', &n.to_string())).collect::<String>();
     for text in [

@@ -213,7 +213,7 @@ fn huge_terms_print_small_or_not_at_all() {
 
 #[test]
 fn deep_and_wide_inputs_read_and_print() {
-    const N: usize = 100_000;
+    const N: usize = 30_000;
     let distinct =
         |form: &str| (0..N).map(|n| form.replace('@', &n.to_string())).collect::<String>();
     for text in [

@@ -121,6 +121,8 @@ fn each_stated_limit_is_refused_by_name() {
     };
     refusal("p.hoc", chain(" = a<>", " = @ | @", "D70")).says("2^64 - 1");
     refusal("p.hoc", chain("(P) = a<P>", "(P) = @(@(P))", "D70(0)")).says("expanding");
+    let widening: String = (1..6000).map(|n| format!("def D{n} = a{n}<> | D{};", n - 1)).collect();
+    refusal("p.hoc", format!("def D0 = 0; {widening} 0")).says("16 million");
 }
 
 #[test]
