@@ -5,6 +5,7 @@
 
 mod analysis;
 mod engine;
+mod normalize;
 mod soups;
 mod store;
 #[path = "../workloads/mod.rs"]
@@ -28,6 +29,7 @@ fn main() {
         ("reference", engine::reference),
         ("general", engine::general),
         ("specialised", engine::specialised),
+        ("normalize", normalize::normalize),
         ("cycle-check", engine::cycle_check),
         ("sharing", engine::sharing),
         ("bisim", analysis::bisim),

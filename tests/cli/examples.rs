@@ -66,3 +66,31 @@ fn a_replicated_server_answers_every_request() {
 fn the_fixed_point_of_turing_runs_in_lock_step() {
     only("turing.lam").prints("agree");
 }
+
+#[test]
+fn the_two_fixed_points_are_equivalent() {
+    assert!(only("curry.lam").stdout.starts_with("equivalent"));
+}
+
+#[test]
+fn each_program_gives_the_answer_that_its_comment_promises() {
+    for (name, answer) in [
+        ("callcc.lam", r"\x. x"),
+        ("factorial.lam", "120"),
+        ("primes.lam", "[2, 3, 5, 7, 11, 13, 17, 19, 23, 29]"),
+        ("sort.lam", "[1, 1, 2, 3, 4, 5]"),
+    ] {
+        assert_eq!(only(name).stdout.lines().last(), Some(answer), "{name}");
+    }
+}
+
+#[test]
+fn each_level_of_the_tower_doubles_its_steps() {
+    let text = fs::read_to_string(folder().join("tower.lam")).unwrap();
+    for levels in [1, 4, 9] {
+        let low = text.replace("in 80 both", &format!("in {levels} both"));
+        let result = Folder::new().feed(&["eval", "-", "--json"], low).exits(0).json();
+        assert_eq!(result["term"], r"\t f. t");
+        assert_eq!(result["steps"], 9 * (1 << levels) + 7);
+    }
+}
