@@ -19,7 +19,7 @@ const STYLE: &str = "text { font: 14px system-ui, sans-serif; fill: #1f2328 }
 
 pub fn svg(long: &[Row], short: &[Row]) -> String {
     let bottom = TOP + ROW_HEIGHT * long.len() as f64;
-    let height = bottom + 60.0;
+    let height = bottom + 80.0;
     let mut parts = vec![
         format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height}">"#),
         "<title>Steps a second of each contestant on each workload</title>".into(),
@@ -44,7 +44,9 @@ pub fn svg(long: &[Row], short: &[Row]) -> String {
     parts.extend(panel("Short runs", short, PANEL_LEFTS[1], bottom, decades));
     let caption = "HOcore steps a second, on a logarithmic scale: further right is faster";
     let middle = (PANEL_LEFTS[0] + PANEL_LEFTS[1] + PANEL_WIDTH) / 2.0;
-    parts.extend([text(middle, bottom + 46.0, "middle", caption), "</svg>\n".into()]);
+    let note = "Maude takes only the start of a long run. A short run lacks the mark of whoever ran out of time.";
+    parts.push(text(middle, bottom + 46.0, "middle", caption));
+    parts.extend([text(middle, bottom + 66.0, "middle", note), "</svg>\n".into()]);
     parts.join("\n")
 }
 
