@@ -58,7 +58,7 @@ export function showNext(position) {
     "div",
     "reaction",
     isFlag
-      ? side("The observer sends", "given", `${data.channels[channel].name}<>`)
+      ? side("The observer’s message", "given", `${data.channels[channel].name}<>`)
       : side("The message", "given", drawPartner(message)),
     make("div", "sign", "|"),
     side("meets the receiver", "given", drawPartner(receiver)),

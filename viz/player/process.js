@@ -3,8 +3,8 @@
 import { count, make, tinted } from "./dom.js";
 import { channelOf, data, innerOf } from "./run.js";
 
-/** The nodes drawn of one process, until more are asked for. */
-const FIRST_ROOM = 80;
+/** The nodes drawn of one process, until more are asked for. Unfolded, it gets twice as many. */
+const FIRST_ROOM = 40;
 const MOST_DEPTH = 400;
 /** In a label, the character with this code plus `i` stands for the loose variable `i`. */
 const FIRST_PLACEHOLDER = 0xe000;
@@ -75,7 +75,7 @@ class Drawing {
   /** @param {number} root */
   constructor(root) {
     this.key = `process ${root}`;
-    this.room = roomFor(this.key, FIRST_ROOM);
+    this.room = roomFor(this.key, view.unfold ? 2 * FIRST_ROOM : FIRST_ROOM);
   }
 
   /**
@@ -183,8 +183,12 @@ class Drawing {
    */
   variable(index) {
     const { name, marked, value } = this.lookUp(index);
-    if (value !== undefined) return make("mark", "", this.part(value, true));
-    return make(marked ? "mark" : "span", "variable", name);
+    if (value === undefined) return make(marked ? "mark" : "span", "variable", name);
+    // The value is closed. Drawn out of any scope, it names its variables as its message does.
+    const outer = this.scope.splice(0);
+    const drawn = make("mark", "", this.part(value, true));
+    this.scope = outer;
+    return drawn;
   }
 }
 
