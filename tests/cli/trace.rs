@@ -75,6 +75,22 @@ fn flags_drive_a_machine_until_it_waits_or_refuses() {
 }
 
 #[test]
+fn the_flags_of_a_witness_are_taken_by_one_term_and_refused_by_the_other() {
+    let [left, right] = [r"\x y. x x", r"\x y. x y"];
+    for calculus in ["cbn", "cbv", "cbv-fine", "mu"] {
+        let options = ["--calculus", calculus, "--json"];
+        let compared = hocore(&[&["equiv", "-e", left, "-e", right], &options[..]].concat());
+        let witness = &compared.exits(1).json()["witness"];
+        let flags = witness["flags"].as_array().unwrap().iter().filter_map(Value::as_str);
+        let flags = flags.collect::<Vec<_>>().join(" ");
+        for (side, term) in [("left", left), ("right", right)] {
+            let args = [&["trace", "-e", term, "--flags", &flags], &options[..]].concat();
+            hocore(&args).exits(i32::from(witness["side"] != side));
+        }
+    }
+}
+
+#[test]
 fn flags_choose_the_machine_and_a_slip_is_bad_usage() {
     let along = |flags| hocore(&["trace", "-e", r"\x. x", "--flags", flags]);
     along("lambda z").exits(0).says("the nf machine").prints("waits for `done`");
