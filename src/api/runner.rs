@@ -103,6 +103,11 @@ impl Runner {
         Ok(self)
     }
 
+    /// Takes [`Runner::until`] back.
+    pub(crate) fn until_the_end(self) -> Self {
+        Runner { until: None, ..self }
+    }
+
     /// Takes steps until there is an outcome. The time limit starts again with each call.
     pub fn run(&mut self) -> Outcome {
         self.advance(&Budget::new(&self.limits)).unwrap_or_else(Outcome::Limit)

@@ -102,16 +102,25 @@ fn terms_instead(
     options: &ReadOptions,
     budget: &Budget,
 ) -> Result<Vec<TermId>, ReadError> {
-    let seems_term = options.prelude || source.text.contains(['\\', 'λ']);
-    let place = |error: &ReadError| (error.line(), error.column());
     match term::read(store, source, options, budget) {
         Ok(roots) => {
             output::note(format_args!("{} is a term, so its encoding is used", source.name));
             Ok(roots)
         }
-        Err(error) if seems_term && place(&error) >= place(&as_process) => Err(error),
-        Err(_) => Err(as_process),
+        Err(as_term) => Err(likelier(as_process, as_term, source, options)),
     }
+}
+
+/// Of the errors in reading a text as a process and as a term, that of its likelier language.
+pub(super) fn likelier(
+    as_process: ReadError,
+    as_term: ReadError,
+    source: &Source,
+    options: &ReadOptions,
+) -> ReadError {
+    let seems_term = options.prelude || source.text.contains(['\\', 'λ']);
+    let place = |error: &ReadError| (error.line(), error.column());
+    if seems_term && place(&as_term) >= place(&as_process) { as_term } else { as_process }
 }
 
 pub(super) fn only<T>(all: Vec<T>, input: &Input) -> Result<T, Failure> {

@@ -145,7 +145,7 @@ pub(super) struct LimitOptions {
     pub(super) max_memory: Option<u64>,
 }
 
-#[derive(Args, Clone, Debug)]
+#[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Output")]
 pub(super) struct OutputOptions {
     /// Print one JSON object a line
@@ -189,7 +189,7 @@ pub(super) fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 /// `K`, `M`, `G` and `T` are powers of 1024, in either case and with or without `B` or `iB`.
-fn parse_size(text: &str) -> Result<u64, &'static str> {
+pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
     let text = text.trim().replace('_', "").to_ascii_uppercase();
     let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
     let scaled = |(unit, power)| Some((text.strip_suffix(unit)?, power));

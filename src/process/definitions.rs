@@ -47,6 +47,18 @@ impl Definitions {
         self.hidden.iter().copied().collect()
     }
 
+    pub(crate) fn reveal_all(&mut self) {
+        self.hidden.clear();
+    }
+
+    /// Leaves in the store only the names that hold now, and none of a replaced definition.
+    pub(crate) fn lend_names(&self, store: &mut Store) {
+        store.forget_definition_names();
+        for (name, definition) in self.table.iter().filter(|entry| entry.1.arity == 0) {
+            store.name_definition(definition.body, name);
+        }
+    }
+
     /// The number of parameters of `name`, if it is defined.
     pub(crate) fn arity(&self, name: &str) -> Option<usize> {
         self.table.get(name).map(|definition| definition.arity)

@@ -212,6 +212,10 @@ impl Store {
         self.definitions.entry(process).or_insert_with(|| self.hints.intern(name));
     }
 
+    pub(crate) fn forget_definition_names(&mut self) {
+        self.definitions.clear();
+    }
+
     pub(crate) fn definition_name(&self, process: ProcId) -> Option<&str> {
         self.definitions.get(&process).map(|&name| self.hints.text(name))
     }

@@ -8,7 +8,7 @@ use super::options::{HideOptions, MachineOptions, Shared};
 use super::report::FoldOptions;
 use super::session::{self, Session};
 use super::{load, output, progress, report};
-use crate::{Limit, Strength};
+use crate::{Bisimilarity, Limit, Process, Strength};
 use serde_json::json;
 use witness::Witness;
 
@@ -45,15 +45,40 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let read = |input| load::process(input, &args.machine, &args.shared.terms, session.budget());
     let (mut left, right) = (read(left)?, read(right)?);
     left.hide(args.hide.names());
+    let (status, result) = compare(&args, left, &right, &session)?;
+    session::abandon((result, right));
+    Ok(status)
+}
+
+impl Args {
+    /// The command on processes that the REPL has read.
+    pub(super) fn answer(
+        self,
+        shared: Shared,
+        fold: FoldOptions,
+        left: Process,
+        right: &Process,
+        session: &Session,
+    ) -> Result<(), Failure> {
+        compare(&Args { shared, fold, ..self }, left, right, session).map(drop)
+    }
+}
+
+fn compare(
+    args: &Args,
+    left: Process,
+    right: &Process,
+    session: &Session,
+) -> Result<(Status, Bisimilarity), Failure> {
     let strength = if args.weak { Strength::Weak } else { Strength::Strong };
     let mut result = {
         let _line = progress::show("pair");
-        left.compare(&right, strength, &session.limits())
+        left.compare(right, strength, &session.limits())
     };
 
     let (verdict, reason, limit) = (result.verdict(), result.reason(), result.limit());
     let options = &args.shared.output;
-    let mut witness = Witness::new(&mut result, strength, options, args.fold, &session);
+    let mut witness = Witness::new(&mut result, strength, options, args.fold, session);
     if options.json {
         let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
         if let Some(limit) = limit {
@@ -71,6 +96,5 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     if let Some(limit) = limit.filter(|&limit| limit != Limit::Interrupt) {
         report::limit_reached(limit);
     }
-    session::abandon((result, right));
-    Ok(limit.map_or(verdict.into(), Status::from))
+    Ok((limit.map_or(verdict.into(), Status::from), result))
 }

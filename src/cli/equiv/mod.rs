@@ -1,6 +1,7 @@
 //! `hocore equiv`.
 
 mod evidence;
+mod repl;
 
 use super::failure::{Failure, Status};
 use super::inputs::{Input, Inputs};

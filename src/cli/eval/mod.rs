@@ -82,6 +82,16 @@ struct Findings {
 }
 
 impl Args {
+    /// The command on a term that the REPL has read.
+    pub(super) fn answer(
+        self,
+        shared: Shared,
+        term: Term,
+        session: &Session,
+    ) -> Result<(), Failure> {
+        Args { shared, ..self }.evaluate(term, session).map(drop)
+    }
+
     fn normalizes(&self) -> bool {
         self.normalize || self.kind.is_some()
     }
