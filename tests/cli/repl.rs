@@ -17,7 +17,7 @@ fn moves_are_listed_picked_and_undone() {
     let ran = repl(&["hide a; a<l<>> | a<r<>> | a(x).x", "2", ":undo", ":pick 1", ":moves"]);
     let start = "0: a<l<>> | a<r<>> | a(x).x";
     assert_eq!(states(&ran), [start, "1: a<l<>> | r<>", start, "1: l<> | a<r<>>"]);
-    ran.prints("  2  τ on a: a<r<>> to a(x).x\n").prints("  1  receive on l: l<>\n");
+    ran.prints("  2  τ on a: a<r<>> to a(x).x\n").prints("  1  you receive l<>\n");
 }
 
 #[test]

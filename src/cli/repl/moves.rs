@@ -60,8 +60,8 @@ impl Move {
             Move::Tau(redex) => {
                 format!("τ on {chan}: {} to {}", text(first)?, text(redex.receiver)?)
             }
-            Move::Receive(_) => format!("receive on {chan}: {}", text(first)?),
-            Move::Send(_) => format!("send on {chan}: to {}", text(first)?),
+            Move::Receive(_) => format!("you receive {}", text(first)?),
+            Move::Send(_) => format!("you send on {chan} to {}", text(first)?),
         })
     }
 }
