@@ -9,11 +9,12 @@ const CHOICE: &str = "../../examples/choice.hoc";
 
 /// The arguments of `hocore` for each picture.
 #[rustfmt::skip]
-const PICTURES: [&[&str]; 7] = [
+const PICTURES: [&[&str]; 8] = [
     &["draw", "-e", OMEGA, "--after", "1", "--title", "Ω = (λx. x x) (λx. x x)", "-o", "omega.svg"],
     &["draw", "-e", OMEGA, "--after", "1", "--title", "Ω, unfolded", "--unfold", "-o", "omega-unfolded.svg"],
     &["draw", "-e", BETA, "--after", "3", "--every", "1", "--title", "(λf. f f) (λy. y)", "-o", "beta.svg"],
     &["draw", CHOICE, "--title", "order⟨tea⟩ + order⟨coffee⟩ | Machine", "-o", "choice.svg"],
+    &["draw", "../../examples/replication.hoc", "--title", "A server that receives its own code", "-o", "server.svg"],
     &["explore", CHOICE, "--title", "", "-o", "choice-states.svg"],
     &["explore", "-e", r"\f. f (\x. x)", "--machine", "nf", "--open", "--collapse",
       "--title", "The normal-form machine on λf. f (λx. x)", "-o", "normal-form.svg"],

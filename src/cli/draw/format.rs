@@ -56,8 +56,8 @@ impl Format {
         let bytes = match self {
             Format::Dot => dot.into(),
             Format::Svg => graphviz(&["-Tsvg"], dot, budget)?,
-            // Twice a screen's resolution keeps a slide sharp.
-            Format::Png => graphviz(&["-Tpng", "-Gdpi=192"], dot, budget)?,
+            // Twice a screen's resolution keeps a slide sharp. A bound in inches bounds the bitmap.
+            Format::Png => graphviz(&["-Tpng", "-Gdpi=192", "-Gsize=40,40"], dot, budget)?,
             Format::Pdf => graphviz(&["-Tpdf"], dot, budget)?,
         };
         let write = |out: &mut dyn Write| Ok(out.write_all(&bytes)?);
