@@ -23,7 +23,7 @@ pub use crate::analysis::evaluate::EvalOptions;
 /// let mut evaluator = Evaluator::new(Term::parse("3 2")?, options)?
 ///     .with_limits(Limits::default().with_steps(60));
 /// assert_eq!(evaluator.run(), Outcome::Limit(Limit::Steps));
-/// assert_eq!(evaluator.known(100)?.unwrap(), r"\x y. x (x ?)");
+/// assert_eq!(evaluator.known(100)?.unwrap(), r"\x y. x ?");
 ///
 /// evaluator.set_limits(Limits::default());
 /// assert_eq!(evaluator.run(), Outcome::Stopped);

@@ -7,6 +7,8 @@
 
 mod pattern;
 #[cfg(test)]
+mod soundness;
+#[cfg(test)]
 mod tests;
 
 use crate::base::budget::Budget;
