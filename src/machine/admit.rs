@@ -80,21 +80,6 @@ impl Numbering {
     pub(crate) fn names(&self) -> &[Free] {
         &self.originals[1]
     }
-
-    /// Undoes [`Numbering::number`]. Numbers that a machine made up stay.
-    pub(crate) fn restore(
-        &self,
-        terms: &mut Terms,
-        term: TermId,
-        budget: &Budget,
-    ) -> Result<TermId, Limit> {
-        terms.rename_free(term, budget, |free, is_name| match free {
-            Free::Numbered(n) => {
-                *self.originals[usize::from(is_name)].get(n as usize).unwrap_or(&free)
-            }
-            Free::Named(_) => free,
-        })
-    }
 }
 
 impl Spec {

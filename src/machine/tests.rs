@@ -209,7 +209,7 @@ fn seq_builds_every_small_closed_term() {
 }
 
 #[test]
-fn what_is_free_is_numbered_jointly_and_comes_back() {
+fn what_is_free_is_numbered_jointly() {
     let (mut run, mut numbering, budget) =
         (Run::new(Mu, Nf, I), Numbering::default(), Budget::default());
     let originals = ["y (mu a. [k] x y)", "z (mu a. [top] x)"].map(|text| run.term(text));
@@ -217,10 +217,8 @@ fn what_is_free_is_numbered_jointly_and_comes_back() {
     let texts = numbered.map(|root| Term { terms: run.terms.clone(), root }.to_string());
     assert_eq!(texts, ["f0 (mu a. [a0] f1 f0)", "f2 (mu a. [a1] f1)"]);
     assert_eq!(numbering.fresh(), Fresh { variable: 3, name: 2 });
-    assert_eq!(
-        numbered.map(|term| numbering.restore(&mut run.terms, term, &budget).unwrap()),
-        originals
-    );
+    let named = ["y", "x", "z"].map(|name| crate::term::Free::Named(run.terms.symbol(name)));
+    assert_eq!(numbering.variables(), named);
 }
 
 #[test]
