@@ -7,7 +7,7 @@ use criterion::Throughput;
 use hocore::{EvalOptions, Evaluator, Limit, Limits, Outcome, Term};
 
 pub fn normalize(group: &mut Group) {
-    for workload in programs(&["fib", "queens"], Scale::Full) {
+    for workload in programs(&["tree", "fib", "queens"], Scale::Full) {
         first_steps(group, format!("{workload}/value"), &workload.term, false, long_start());
         first_steps(group, format!("{workload}/normal form"), &workload.term, true, long_start());
     }

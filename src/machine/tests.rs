@@ -4,6 +4,7 @@ use super::*;
 use crate::Calculus::{self, Cbn, Cbv, CbvFine, Mu};
 use crate::MachineKind::{App, Ctx, Eval, Nf};
 use crate::Term;
+use crate::term::Free;
 use crate::term::random::closed_of_size;
 
 const I: &str = r"(\x. x)";
@@ -217,7 +218,7 @@ fn what_is_free_is_numbered_jointly() {
     let texts = numbered.map(|root| Term { terms: run.terms.clone(), root }.to_string());
     assert_eq!(texts, ["f0 (mu a. [a0] f1 f0)", "f2 (mu a. [a1] f1)"]);
     assert_eq!(numbering.fresh(), Fresh { variable: 3, name: 2 });
-    let named = ["y", "x", "z"].map(|name| crate::term::Free::Named(run.terms.symbol(name)));
+    let named = ["y", "x", "z"].map(|name| Free::Named(run.terms.symbol(name)));
     assert_eq!(numbering.variables(), named);
 }
 

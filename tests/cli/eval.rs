@@ -13,8 +13,8 @@ fn eval(text: &str, options: &str, status: i32) -> Value {
 
 #[test]
 fn standard_output_holds_just_the_value_with_the_users_names() {
-    let ran = hocore(&["eval", "-e", r"(\x. x) (\apple. apple)"]).exits(0).says("4 steps");
-    assert_eq!(ran.stdout, "\\apple. apple\n");
+    let ran = hocore(&["eval", "-e", r"(\x. x) (\apple pear. apple)"]).exits(0).says("4 steps");
+    assert_eq!(ran.stdout, "\\apple pear. apple\n");
     assert_eq!(hocore(&["eval", "-e", "2 3", "--as", "nat"]).exits(0).stdout, "9\n");
     hocore(&["eval", "-e", "2", "--quiet"]).exits(0).prints("value after 1 step");
 }
@@ -52,7 +52,7 @@ fn growth_is_proved_after_long_work_and_over_a_deep_stack() {
 #[test]
 fn time_and_memory_bound_an_endless_normal_form() {
     let fixed_point = r"\f. (\x. f (x x)) (\x. f (x x))";
-    for (options, limit) in [("--timeout 0.1", "time"), ("--max-memory 24M", "memory")] {
+    for (options, limit) in [("--timeout 0.1", "time"), ("--direct --max-memory 16M", "memory")] {
         assert_eq!(eval(fixed_point, &format!("--normalize {options}"), 3)["limit"], limit);
     }
 }

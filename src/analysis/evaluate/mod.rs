@@ -74,7 +74,8 @@ impl EvalOptions {
         let term = spec.admit(&mut terms, term, &mut numbering, budget)?;
         let is_nf = spec.kind() == MachineKind::Nf;
         if self.direct {
-            let system = Direct::new(spec, terms, &self.run).with_growth_proof(growth::diverges);
+            let system = Direct::new(spec, terms, &self.run).for_a_single_run();
+            let system = system.with_growth_proof(growth::diverges);
             return Ok(match is_nf {
                 true => Box::new(Normalizing::new(system, term, numbering)),
                 false => Box::new(Evaluating::new(system, term)),

@@ -172,6 +172,16 @@ fn a_deep_normal_form_needs_no_deep_stack() {
 }
 
 #[test]
+fn a_long_direct_run_can_be_looked_at_and_resumed() {
+    let start = term(r"f a (16 2 (\k u. k u) (\u. u) b) c");
+    let mut halting = evaluator(&start, normalizing(Cbn).with_direct(true), 600_000);
+    assert_eq!(halting.run(), Outcome::Limit(Limit::Steps));
+    assert_eq!(halting.known(10).unwrap().unwrap(), "f a ? ?");
+    halting.set_limits(Limits::default());
+    assert_eq!((halting.run(), halting.term()), (Outcome::Stopped, Ok(Some(term("f a b c")))));
+}
+
+#[test]
 fn numerals_and_booleans_are_decoded() {
     for (text, nat) in [
         ("0", Some(0)),

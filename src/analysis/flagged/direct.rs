@@ -22,6 +22,7 @@ pub(crate) struct Direct {
     terms: Terms,
     scratch: Scratch,
     looks_out: bool,
+    is_single_run: bool,
     growth: Option<ConfigProof>,
     steps: u64,
     stop_at: u64,
@@ -57,6 +58,7 @@ impl Direct {
             terms,
             scratch: Scratch::default(),
             looks_out,
+            is_single_run: false,
             growth: None,
             steps: 0,
             stop_at: u64::MAX,
@@ -65,6 +67,12 @@ impl Direct {
 
     pub(crate) fn with_growth_proof(self, proof: ConfigProof) -> Self {
         Direct { growth: Some(proof), ..self }
+    }
+
+    /// Promises that a state which a limit stopped is not read, and is the next to be advanced. It
+    /// is then not copied back, which would take time and memory beyond the limit.
+    pub(crate) fn for_a_single_run(self) -> Self {
+        Direct { is_single_run: true, ..self }
     }
 
     /// The position, which then looks for a proof only after as many taus as were taken so far.
@@ -170,7 +178,7 @@ impl Flagged for Direct {
     }
 
     fn terms(&mut self) -> &mut Terms {
-        &mut self.terms
+        self.scratch.home().unwrap_or(&mut self.terms)
     }
 
     fn start(&mut self, term: TermId, fresh: Fresh, _: &Budget) -> Result<Position, Limit> {
@@ -181,6 +189,9 @@ impl Flagged for Direct {
         let start = state;
         self.scratch.begin(&self.terms);
         let result = self.run(&mut state, fuel, budget);
+        if let (Err(limit), true) = (&result, self.is_single_run) {
+            return Progress::Stopped(*limit, state);
+        }
         match (self.scratch.leave(&mut self.terms, [&mut state.config, &mut state.anchor]), result)
         {
             (Err(limit), _) => Progress::Stopped(limit, start),

@@ -33,6 +33,10 @@ impl Scratch {
         self.home.is_some()
     }
 
+    pub(super) fn home(&mut self) -> Option<&mut Terms> {
+        self.home.as_mut()
+    }
+
     /// Replaces `terms` by a store with only what is live. At a limit, nothing changes.
     pub(super) fn collect(
         &mut self,

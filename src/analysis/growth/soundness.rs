@@ -116,7 +116,7 @@ fn every_claim_about_a_random_term_holds() {
     let mut rng = Rng::with_seed(1);
     for calculus in [Cbn, Cbv, Mu] {
         let (shape, mut claims) = (RandomShape { free_vars: 0, mu: calculus == Mu }, [0; 2]);
-        for _ in 0..400 {
+        for _ in 0..1000 {
             let mut terms = Terms::default();
             let root = self_applied(&mut terms, &mut rng, shape);
             check(calculus, &mut terms, root, &mut claims);
@@ -172,7 +172,7 @@ fn census_of_the_terms_of_up_to_14_nodes() {
     for (name, direct) in [("encoding", false), ("machine", true)] {
         let (mut cycles, mut growing) = (0, 0);
         for term in &endless {
-            match evaluate(term, EvalOptions::default().with_direct(direct), 20_000).0 {
+            match evaluate(term, EvalOptions::default().with_direct(direct), 100_000).0 {
                 Outcome::Cycle { .. } => cycles += 1,
                 Outcome::Diverges => growing += 1,
                 _ => println!("  not proved on the {name}: {term}"),

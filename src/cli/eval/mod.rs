@@ -29,6 +29,8 @@ Examples:
 
 /// Of a tree that is not whole, so many nodes are printed: the rest may have filled the memory.
 const MOST_KNOWN: usize = 100_000;
+/// The most that a node takes to build and to print.
+const BYTES_PER_NODE: u64 = 512;
 /// The hint to share works on a copy of the term, which it is worth only up to so many nodes.
 const LARGEST_HINTED: usize = 100_000;
 
@@ -170,7 +172,8 @@ impl Args {
         }
         let Some(root) = evaluation.result(budget)? else {
             let nodes = if let Style::Short(characters) = style { characters } else { MOST_KNOWN };
-            if let Some(root) = evaluation.known(nodes, budget)? {
+            let room = usize::try_from(budget.spare_memory() / BYTES_PER_NODE).unwrap_or(nodes);
+            if let Some(root) = evaluation.known(nodes.min(room), budget)? {
                 findings.partial = Some(term::print(evaluation.terms(), root, style, budget)?);
             }
             return Ok(());
