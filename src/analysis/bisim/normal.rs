@@ -24,17 +24,30 @@ impl Normalizer {
         budget: &Budget,
     ) -> Result<ProcId, Limit> {
         let weights = &mut self.weights;
+        // Most nodes are normal already, and looking one up again costs a miss of the cache.
         walk_with(&mut self.forms, process, budget, |process, done| {
             Ok(match store.node(process) {
                 Node::Var(_) => weights.record(process, 1),
-                Node::In(chan, body) => distribute(store, weights, chan, done.get(body)?, budget)?,
+                Node::In(chan, body) => {
+                    let form = done.get(body)?;
+                    let whole = weights.above(store, form);
+                    match distribute(store, weights, chan, form, whole, budget)? {
+                        Some(copies) => copies,
+                        None if form == body => weights.record(process, whole),
+                        None => weights.record(store.input(chan, form), whole),
+                    }
+                }
                 Node::Out(chan, payload) => {
-                    let payload = done.get(payload)?;
-                    weights.record(store.output(chan, payload), weights.above(store, payload))
+                    let form = done.get(payload)?;
+                    let output = if form == payload { process } else { store.output(chan, form) };
+                    weights.record(output, weights.above(store, form))
                 }
                 Node::Par(parts) => {
                     budget.spend(parts.len())?;
                     let forms = done.all(parts.iter().map(|part| part.0))?;
+                    if forms.iter().zip(parts).all(|(&form, part)| form == part.0) {
+                        return Ok(process);
+                    }
                     let forms: Vec<_> = forms.into_iter().zip(parts.iter().map(|p| p.1)).collect();
                     store.multiset(forms)?
                 }
@@ -43,16 +56,16 @@ impl Normalizer {
     }
 }
 
-/// The normal form of an input whose body is normal.
+/// Applies the law, if it fits, to an input with a normal body and the weight `whole`.
 fn distribute(
     store: &mut Store,
     weights: &mut Weights,
     chan: Chan,
     body: ProcId,
+    whole: u64,
     budget: &Budget,
-) -> Result<ProcId, Limit> {
+) -> Result<Option<ProcId>, Limit> {
     budget.spend(store.parts(body).size_hint().0)?;
-    let whole = weights.above(store, body);
     // The law keeps the weight, which leaves one candidate: trying each would be quadratic.
     let fits = |&(part, copies): &(ProcId, u64)| {
         matches!(store.node(part), Node::In(other, _) if other == chan)
@@ -65,10 +78,10 @@ fn distribute(
         let outer = store.input(chan, rest);
         if store.shift(outer, 1, budget)? == inner {
             weights.record(outer, weights.of(inner));
-            return store.multiset([(outer, copies), (outer, 1)]);
+            return store.multiset([(outer, copies), (outer, 1)]).map(Some);
         }
     }
-    Ok(weights.record(store.input(chan, body), whole))
+    Ok(None)
 }
 
 /// The number of prefixes and variables in each normal component, modulo 2^64.

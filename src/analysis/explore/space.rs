@@ -15,6 +15,8 @@ use smallvec::SmallVec;
 const LOOKUP_TICKS: usize = 2;
 /// How many components are packed in the time of a tick.
 const PARTS_PER_TICK: usize = 8;
+/// The varints of a gap of 33 bits and a count of 64.
+const MOST_BYTES_PER_PART: usize = 5 + 10;
 
 /// A state of a [`Space`]. States count from 0 in order of discovery.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -158,8 +160,11 @@ impl Space {
         added.sort_unstable();
         budget.spend(LOOKUP_TICKS + added.len() + soup.len() / PARTS_PER_TICK)?;
 
-        self.scratch.clear();
-        let mut packer = Packer { bytes: &mut self.scratch, last: 0 };
+        let room = MOST_BYTES_PER_PART * (soup.len() + added.len());
+        if self.scratch.len() < room {
+            self.scratch.resize(room, 0);
+        }
+        let mut packer = Packer { bytes: &mut self.scratch, len: 0, last: 0 };
         let mut added = added.iter().copied().peekable();
         for &(slot, copies) in soup {
             let mut copies = copies - u64::from(gone.contains(&slot));
@@ -172,8 +177,11 @@ impl Space {
             }
             packer.push(slot, copies);
         }
-        added.for_each(|(slot, copies)| packer.push(slot, copies));
-        self.intern_scratch(budget)
+        for (slot, copies) in added {
+            packer.push(slot, copies);
+        }
+        let len = packer.len;
+        self.intern_scratch(len, budget)
     }
 
     fn react(
@@ -215,10 +223,11 @@ impl Space {
         &self.bytes[start..self.ends[state.index()]]
     }
 
-    fn intern_scratch(&mut self, budget: &Budget) -> Result<StateId, Limit> {
+    fn intern_scratch(&mut self, len: usize, budget: &Budget) -> Result<StateId, Limit> {
+        let packed = &self.scratch[..len];
         let spread = |half: u32| u64::from(half) * (1 << 32 | 1);
-        let half = hash_of(&self.scratch[..]) as u32;
-        let same = |entry: &(StateId, u32)| entry.1 == half && self.packed(entry.0) == self.scratch;
+        let half = hash_of(packed) as u32;
+        let same = |entry: &(StateId, u32)| entry.1 == half && self.packed(entry.0) == packed;
         if let Some(entry) = self.table.find(spread(half), same) {
             return Ok(entry.0);
         }
@@ -226,7 +235,7 @@ impl Space {
             budget.reserve(2 * self.table.allocation_size())?;
         }
         let state = StateId(next_id(self.ends.len()));
-        self.bytes.extend_from_slice(&self.scratch);
+        self.bytes.extend_from_slice(packed);
         self.ends.push(self.bytes.len());
         self.table.insert_unique(spread(half), (state, half), |entry| spread(entry.1));
         Ok(state)
@@ -235,12 +244,15 @@ impl Space {
 
 /// Writes each component as its gap from the last, with a low bit that says a count follows.
 struct Packer<'a> {
-    bytes: &'a mut Vec<u8>,
+    /// Long enough for all that is pushed.
+    bytes: &'a mut [u8],
+    len: usize,
     last: u32,
 }
 
 impl Packer<'_> {
-    #[inline]
+    // As a call, this takes a quarter of the time of exploring.
+    #[inline(always)]
     fn push(&mut self, Slot(slot): Slot, copies: u64) {
         if copies > 0 {
             self.varint(u64::from(slot - self.last) << 1 | u64::from(copies > 1));
@@ -251,13 +263,15 @@ impl Packer<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn varint(&mut self, mut number: u64) {
         while number >= 0x80 {
-            self.bytes.push(number as u8 | 0x80);
+            self.bytes[self.len] = number as u8 | 0x80;
+            self.len += 1;
             number >>= 7;
         }
-        self.bytes.push(number as u8);
+        self.bytes[self.len] = number as u8;
+        self.len += 1;
     }
 }
 
