@@ -62,10 +62,6 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    pub(crate) fn len(&self) -> usize {
-        self.ends.len()
-    }
-
     #[inline]
     pub(crate) fn component(&self, slot: Slot) -> Component {
         self.components[slot.0 as usize]
