@@ -14,7 +14,6 @@ pub(crate) mod term;
 pub(crate) mod verify;
 
 pub use bisim::*;
-pub use divergence::*;
 pub use draw::*;
 pub use encode::*;
 pub use equiv::*;
