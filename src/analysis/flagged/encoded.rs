@@ -117,11 +117,6 @@ impl Encoded {
         Encoded { growth: Some(proof), ..self }
     }
 
-    /// For its counts and statistics.
-    pub(crate) fn engine(&self) -> &dyn Engine {
-        &*self.engine
-    }
-
     /// Starts from any closed process in the store.
     pub(crate) fn load(&mut self, process: ProcId, budget: &Budget) -> Result<Running, Limit> {
         self.save_current();
