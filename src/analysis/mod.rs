@@ -1,6 +1,7 @@
 //! What is learnt by running processes and machines.
 
 pub(crate) mod bisim;
+mod cycle;
 pub(crate) mod equiv;
 pub(crate) mod evaluate;
 pub(crate) mod explore;

@@ -8,6 +8,10 @@ use hashbrown::HashTable;
 pub(crate) struct Symbol(u32);
 
 impl Symbol {
+    pub(crate) fn at(index: usize) -> Self {
+        Symbol(next_id(index))
+    }
+
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }

@@ -77,6 +77,43 @@ impl Input {
     }
 }
 
+/// Standard input, read only on demand, whose reads give up now and then so that limits can be
+/// checked. Giving up is [`io::ErrorKind::Interrupted`], and loses nothing.
+#[derive(Default)]
+pub(super) struct PatientStdin {
+    /// Asks the reading thread for up to so many bytes, and gets its answers.
+    thread: Option<(mpsc::Sender<usize>, mpsc::Receiver<io::Result<Vec<u8>>>)>,
+    has_asked: bool,
+}
+
+impl Read for PatientStdin {
+    /// A read that is tried again must be given as much room as before.
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (questions, answers) = match &self.thread {
+            Some(thread) => thread,
+            None => {
+                let ((ask, questions), (answer, answers)) = (mpsc::channel(), mpsc::channel());
+                let read = |most| {
+                    let mut bytes = vec![0; most];
+                    io::stdin().read(&mut bytes).map(|count| bytes[..count].to_vec())
+                };
+                let serve = move || questions.iter().try_for_each(|most| answer.send(read(most)));
+                std::thread::Builder::new().spawn(serve)?;
+                &*self.thread.insert((ask, answers))
+            }
+        };
+        if !std::mem::replace(&mut self.has_asked, true) {
+            questions.send(buffer.len()).map_err(io::Error::other)?;
+        }
+        let answer = answers.recv_timeout(POLL_INTERVAL).map_err(|error| match error {
+            RecvTimeoutError::Timeout => io::ErrorKind::Interrupted,
+            RecvTimeoutError::Disconnected => io::ErrorKind::UnexpectedEof,
+        })?;
+        self.has_asked = false;
+        (&answer?[..]).read(buffer)
+    }
+}
+
 /// Flatten this into `Args`, and ask it for as many inputs as the command takes.
 #[derive(Clone, Debug)]
 pub(super) struct Inputs(Vec<Input>);

@@ -26,6 +26,18 @@ impl Encoding {
         self.encode(store, terms, &*machine, config, budget)
     }
 
+    /// The process for a closed term alone.
+    pub(crate) fn term(
+        &mut self,
+        store: &mut Store,
+        terms: &Terms,
+        term: TermId,
+        budget: &Budget,
+    ) -> Result<ProcId, Limit> {
+        let machine = machine::new(self.spec);
+        self.datum(store, &Layout { machine: &*machine, terms }, Datum::Term(term), budget)
+    }
+
     /// The process for a configuration of `machine`.
     pub(crate) fn encode(
         &mut self,

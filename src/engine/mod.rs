@@ -1,7 +1,16 @@
 //! Running processes. Nothing here knows a channel name or an encoding.
 
+mod blocks;
+mod code;
+mod fast;
+mod heap;
 mod options;
 mod reference;
+mod share;
+mod soup;
+#[cfg(test)]
+mod tests;
+mod tuning;
 
 pub use options::{Backend, RunOptions, Schedule};
 
@@ -28,7 +37,7 @@ pub(crate) struct Saved(Arc<usize>);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stats {
-    /// What the state took when it was last measured, at a collection.
+    /// The soup, and what has survived collections, of which some may since have died.
     pub(crate) live_bytes: u64,
     pub(crate) collections: u64,
 }
@@ -40,8 +49,18 @@ pub(crate) trait Engine {
     /// Makes a closed process the current state. The step counts and saved states stay.
     fn load(&mut self, store: &mut Store, process: ProcId, budget: &Budget) -> Result<(), Limit>;
 
-    /// Takes at most `fuel` steps; those leapt over need none.
+    /// Takes at most `fuel` steps; those leapt over need none. It halts for fuel with all of it
+    /// spent, unless it is sharing.
     fn run(&mut self, store: &mut Store, fuel: u64, budget: &Budget) -> Result<Halt, Limit>;
+
+    /// Takes at most `fuel` steps, each the only one possible, until it sees that the state has come
+    /// back; then it gives their number. It may overlook that, so this is a multiple of the period.
+    fn find_repeat(
+        &mut self,
+        store: &mut Store,
+        fuel: u64,
+        budget: &Budget,
+    ) -> Result<Option<u64>, Limit>;
 
     /// Makes `run` fail with [`Limit::Steps`] rather than step on from this total.
     fn stop_at(&mut self, steps: Option<Steps>);
@@ -98,6 +117,10 @@ pub(crate) trait Engine {
     /// The Taus really taken.
     fn executed(&self) -> u64;
 
+    /// A measure of the time that those took, which is the same in every run: about the number of
+    /// specialised steps that take as long.
+    fn effort(&self) -> u64;
+
     /// Whether sharing was asked for, and proved safe for what was loaded.
     fn is_sharing(&self) -> bool;
 
@@ -106,11 +129,21 @@ pub(crate) trait Engine {
 
 /// An engine whose state is `0`.
 pub(crate) fn new(options: &RunOptions) -> Box<dyn Engine> {
-    Box::new(reference::Reference::new(options.schedule))
+    match options.backend {
+        Backend::Reference => Box::new(reference::Reference::new(options.schedule)),
+        Backend::Jit | Backend::Portable => {
+            Box::new(fast::Fast::new(options, tuning::Tuning::USUAL))
+        }
+    }
 }
 
 /// No reader accepts this in a channel name.
 const HOLE_MARK: char = '…';
+
+fn hole(store: &mut Store, number: usize) -> ProcId {
+    let chan = store.chan(&format!("{HOLE_MARK}{number}"));
+    store.output(chan, ProcId::NIL)
+}
 
 /// Whether a channel stands for a part that [`Engine::read_top`] left out.
 pub(crate) fn is_hole(store: &Store, chan: Chan) -> bool {

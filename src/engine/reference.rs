@@ -9,6 +9,9 @@ use crate::process::{Barb, Chan, Node, Prefix, ProcId, Redex, Store};
 use fastrand::Rng;
 use std::sync::Arc;
 
+/// A step takes about as long as so many specialised ones.
+const EFFORT: u64 = 2000;
+
 pub(super) struct Reference {
     state: ProcId,
     /// The barb of each part of the state, with its copies.
@@ -116,6 +119,23 @@ impl Engine for Reference {
         }
     }
 
+    fn find_repeat(
+        &mut self,
+        store: &mut Store,
+        fuel: u64,
+        budget: &Budget,
+    ) -> Result<Option<u64>, Limit> {
+        let (start, began) = (self.state, self.steps);
+        while self.steps - began < fuel && store.redexes(self.state).take(2).count() == 1 {
+            if self.steps >= self.stop_at || self.run(store, 1, budget)? != Halt::Fuel {
+                break;
+            } else if self.state == start {
+                return Ok(Some(self.steps - began));
+            }
+        }
+        Ok(None)
+    }
+
     fn stop_at(&mut self, steps: Option<Steps>) {
         self.stop_at = steps.map_or(u64::MAX, |steps| steps.saturating_u64());
     }
@@ -200,6 +220,10 @@ impl Engine for Reference {
 
     fn executed(&self) -> u64 {
         self.steps
+    }
+
+    fn effort(&self) -> u64 {
+        self.steps.saturating_mul(EFFORT)
     }
 
     fn is_sharing(&self) -> bool {

@@ -23,6 +23,11 @@ impl ProcId {
 pub(crate) struct Chan(Symbol);
 
 impl Chan {
+    /// The channel that has this index.
+    pub(crate) fn at(index: usize) -> Self {
+        Chan(Symbol::at(index))
+    }
+
     pub(crate) fn index(self) -> usize {
         self.0.index()
     }

@@ -1,0 +1,107 @@
+//! Compacting the old space in place, so that a collection needs no second heap.
+//!
+//! Every live word gets a bit. An object's new place is then the number of bits before it.
+
+use super::{Age, CONSTANT_WORDS, Heap, Roots, Value};
+
+/// A bit for each word, and for each 64 of them the live words that come before.
+struct LiveWords {
+    bits: Vec<u64>,
+    before: Vec<u32>,
+}
+
+impl LiveWords {
+    #[inline]
+    fn has(&self, at: usize) -> bool {
+        self.bits[at / 64] >> (at % 64) & 1 != 0
+    }
+
+    #[inline]
+    fn add(&mut self, mut at: usize, mut size: usize) {
+        while size > 0 {
+            let here = size.min(64 - at % 64);
+            self.bits[at / 64] |= u64::MAX >> (64 - here) << (at % 64);
+            (at, size) = (at + here, size - here);
+        }
+    }
+
+    /// Gives the number of live words.
+    fn count(&mut self) -> usize {
+        let mut sum = 0;
+        self.before.extend(self.bits.iter().map(|bits| {
+            sum += bits.count_ones();
+            sum - bits.count_ones()
+        }));
+        sum as usize
+    }
+
+    #[inline]
+    fn new_place(&self, value: Value) -> Value {
+        let (group, bit) = (value as usize / 64, value % 64);
+        self.before[group] + (self.bits[group] & !(u64::MAX << bit)).count_ones()
+    }
+
+    /// The first live word from `at` on.
+    #[inline]
+    fn next(&self, at: usize) -> Option<usize> {
+        match self.bits[at / 64] >> (at % 64) {
+            0 => {
+                let group = (at / 64 + 1..self.bits.len()).find(|&group| self.bits[group] != 0)?;
+                Some(group * 64 + self.bits[group].trailing_zeros() as usize)
+            }
+            bits => Some(at + bits.trailing_zeros() as usize),
+        }
+    }
+}
+
+impl Heap {
+    /// The nursery must be empty.
+    pub(super) fn compact(&mut self, roots: &mut impl Roots) {
+        let mut live = self.mark(roots);
+        let end = live.count();
+        self.live = end - CONSTANT_WORDS;
+        roots.visit(Age::All, &mut |root| *root = live.new_place(*root));
+        roots.sweep(Age::All, &|value| live.has(value as usize).then(|| live.new_place(value)));
+        if end == self.old_end {
+            return;
+        }
+        let (mut from, mut to) = (CONSTANT_WORDS, CONSTANT_WORDS);
+        while let Some(at) = live.next(from) {
+            let layout = self.layouts[self.words[at] as usize];
+            let (size, pointers) = (usize::from(layout.size), usize::from(layout.pointers));
+            self.words[to] = self.words[at];
+            for field in 1..size {
+                let word = self.words[at + field];
+                self.words[to + field] =
+                    if field <= pointers { live.new_place(word) } else { word };
+            }
+            (from, to) = (at + size, to + size);
+        }
+        self.old_end = end;
+    }
+
+    fn mark(&mut self, roots: &mut impl Roots) -> LiveWords {
+        let mut live = LiveWords { bits: vec![0; self.old_end / 64 + 1], before: Vec::new() };
+        live.add(0, CONSTANT_WORDS);
+        let (mut stack, mut count) = (Vec::new(), 0);
+        roots.visit(Age::All, &mut |root| {
+            count += 1;
+            let mut next = Some(*root);
+            while let Some(value) = next.take().or_else(|| stack.pop()) {
+                let at = value as usize;
+                if live.has(at) {
+                    continue;
+                }
+                let layout = self.layouts[self.words[at] as usize];
+                live.add(at, layout.size.into());
+                for &field in &self.words[at + 1..][..layout.pointers.into()] {
+                    if !live.has(field as usize) {
+                        stack.extend(next.replace(field));
+                    }
+                }
+            }
+        });
+        self.root_count = count;
+        live
+    }
+}

@@ -1,0 +1,116 @@
+//! Random λ-terms, written as processes with one thread of control, and near misses of those.
+
+use fastrand::Rng;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Style {
+    ByName,
+    ByValue,
+    /// By name, with parts that copy, keep or drop the stack, or touch the rest of the soup.
+    NearMiss,
+}
+
+pub(super) struct Writer {
+    style: Style,
+    rng: Rng,
+    /// The odd parts that this term may have, as a set of bits.
+    oddities: u16,
+}
+
+const COMBINATORS: [fn(&Writer) -> String; 5] = [
+    |w| w.lam(0, &w.var(0)),
+    |w| w.lam(0, &w.app(&w.var(0), &w.var(0))),
+    |w| w.lam(0, &w.lam(1, &w.var(0))),
+    |w| w.numeral(2),
+    |w| w.numeral(3),
+];
+
+impl Writer {
+    pub(super) fn new(style: Style, seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let oddities =
+            if style == Style::NearMiss { 1 << rng.u8(..9) | 1 << rng.u8(..9) } else { 0 };
+        Writer { style, rng, oddities }
+    }
+
+    pub(super) fn random(&mut self, size: u32) -> String {
+        let term = self.term(size, 0);
+        let bystanders = ["", " | k<one<>> | k<two<>>", " | log(x).seen<x>"][self.rng.usize(..3)];
+        self.start(&term) + bystanders
+    }
+
+    /// The identity after `height` doublings of the work to find it.
+    pub(super) fn tower(&self, height: u32) -> String {
+        let doubled = self.app(&self.numeral(height), &COMBINATORS[1](self));
+        self.start(&self.app(&doubled, &COMBINATORS[0](self)))
+    }
+
+    fn start(&self, term: &str) -> String {
+        format!("{term} | s<end<>>")
+    }
+
+    fn term(&mut self, size: u32, scope: u32) -> String {
+        if size <= 1 {
+            return match scope > 0 && self.rng.u8(..4) > 0 {
+                true => {
+                    let level = self.rng.u32(..scope);
+                    self.var(level)
+                }
+                false => COMBINATORS[self.rng.usize(..COMBINATORS.len())](self),
+            };
+        }
+        let (oddity, left) = (self.rng.u8(..16), self.rng.u32(1..size));
+        if self.oddities >> oddity & 1 != 0 || (self.oddities != 0 && oddity == 15) {
+            let inner = self.term(size - 1, scope);
+            return odd(if oddity == 15 { self.oddities.ilog2() as u8 } else { oddity }, &inner);
+        }
+        let binds = self.rng.u8(..3);
+        let head = self.term(left, scope + u32::from(binds > 0));
+        let head = if binds > 0 { self.lam(scope, &head) } else { head };
+        if binds == 2 && size < 6 {
+            return head;
+        }
+        let argument = self.term(size - left, scope);
+        self.app(&head, &argument)
+    }
+
+    fn numeral(&self, count: u32) -> String {
+        let body = (0..count).fold(self.var(1), |inner, _| self.app(&self.var(0), &inner));
+        self.lam(0, &self.lam(1, &body))
+    }
+
+    fn var(&self, level: u32) -> String {
+        match self.style {
+            Style::ByValue => format!("s(p).(p | v<x{level}>)"),
+            _ => format!("x{level}"),
+        }
+    }
+
+    fn lam(&self, level: u32, body: &str) -> String {
+        match self.style {
+            Style::ByValue => format!("s(p).(p | v<v(x{level}).{body}>)"),
+            _ => format!("s(p).(p | top(x{level}).{body})"),
+        }
+    }
+
+    fn app(&self, function: &str, argument: &str) -> String {
+        match self.style {
+            Style::ByValue => format!("s(p).({function} | s<v(f).({argument} | s<f | s<p>>)>)"),
+            _ => format!("s(p).({function} | s<top<{argument}> | s<p>>)"),
+        }
+    }
+}
+
+fn odd(kind: u8, term: &str) -> String {
+    match kind {
+        0 => format!("s(p).({term} | s<p> | log<p>)"),
+        1 => format!("s(p).({term} | s<top<s(_).({term} | s<p>)> | s<p>>)"),
+        2 => format!("s(p).({term} | s<end<>>)"),
+        3 => format!("s(p).({term} | s<p> | log<>)"),
+        4 => format!("s(p).({term} | s<p> | z<> | z.0)"),
+        5 => format!("s(p).(z<> | z.({term} | s<p>))"),
+        6 => format!("s(p).(t<p> | k(n).(n | t(q).({term} | s<q>)))"),
+        7 => format!("s(p).(t<p> | t(q).({term} | s<q> | log<q>))"),
+        _ => format!("s(p).({term} | s<p | p>)"),
+    }
+}
