@@ -34,7 +34,7 @@ impl Writer {
     }
 
     pub(super) fn random(&mut self, size: u32) -> String {
-        let term = self.term(size, 0);
+        let term = if self.rng.bool() { self.term(size, 0) } else { self.identity(size / 2) };
         let bystanders = ["", " | k<one<>> | k<two<>>", " | log(x).seen<x>"][self.rng.usize(..3)];
         self.start(&term) + bystanders
     }
@@ -59,10 +59,10 @@ impl Writer {
                 false => COMBINATORS[self.rng.usize(..COMBINATORS.len())](self),
             };
         }
-        let (oddity, left) = (self.rng.u8(..16), self.rng.u32(1..size));
-        if self.oddities >> oddity & 1 != 0 || (self.oddities != 0 && oddity == 15) {
+        let (kind, left) = (self.rng.u8(..16), self.rng.u32(1..size));
+        if self.oddities != 0 && self.rng.u8(..6) == 0 {
             let inner = self.term(size - 1, scope);
-            return odd(if oddity == 15 { self.oddities.ilog2() as u8 } else { oddity }, &inner);
+            return odd(self.oddity(kind), &inner);
         }
         let binds = self.rng.u8(..3);
         let head = self.term(left, scope + u32::from(binds > 0));
@@ -72,6 +72,28 @@ impl Writer {
         }
         let argument = self.term(size - left, scope);
         self.app(&head, &argument)
+    }
+
+    /// The identity, found by work that is repeated by name.
+    fn identity(&mut self, size: u32) -> String {
+        if size == 0 {
+            return COMBINATORS[0](self);
+        }
+        let (inner, kind) = (self.identity(size - 1), self.rng.u8(..16));
+        match self.rng.u8(..4) {
+            0 if self.oddities != 0 => odd(self.oddity(kind), &inner),
+            0 | 1 => self.app(&COMBINATORS[1](self), &inner),
+            2 => self.app(&inner, &COMBINATORS[0](self)),
+            _ => {
+                let unused = self.term(3, 0);
+                self.app(&self.app(&COMBINATORS[2](self), &inner), &unused)
+            }
+        }
+    }
+
+    /// The first of this term's oddities from `kind` on, going round.
+    fn oddity(&self, kind: u8) -> u8 {
+        (kind + self.oddities.rotate_right(kind.into()).trailing_zeros() as u8) % 16
     }
 
     fn numeral(&self, count: u32) -> String {

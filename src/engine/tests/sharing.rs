@@ -22,8 +22,9 @@ fn check_leaps(store: &mut Store, start: ProcId, seed: u64) -> u32 {
             let context = format!("seed {seed}, engine {which}, step {}", engine.steps());
             assert_eq!(barbs, store.barbs(state, &[]), "{context}");
             assert!(level.iter().any(|&state| store.barbs(state, &[]) == barbs), "{context}");
-            // Further evaluated payloads may save steps, but lead to the same end.
             let has_leapt = engine.steps() != engine.executed().into();
+            let can_stop = level.iter().any(|&state| store.redexes(state).next().is_none());
+            assert!(can_stop || halt != Ok(Halt::Stuck), "{context}");
             assert!(level.contains(&state) || engine.is_sharing(), "{context}");
             leapt += u32::from(has_leapt && halt != Ok(Halt::Fuel));
         }
@@ -41,7 +42,7 @@ fn leaps_keep_the_counts_and_barbs_of_machines_and_near_misses() {
         let start = read(&mut store, &Writer::new(style, seed).random(14));
         leapt[kind] += check_leaps(&mut store, start, seed);
     }
-    assert!(leapt[0] > 100 && leapt[1] == 0 && leapt[2] > 100, "{leapt:?}");
+    assert!(leapt[0] > 200 && leapt[1] == 0 && leapt[2] > 200, "{leapt:?}");
 }
 
 #[test]
