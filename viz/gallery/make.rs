@@ -32,7 +32,7 @@ fn main() -> io::Result<ExitCode> {
         if !hocore.stdout(Stdio::null()).status()?.success() {
             return Ok(ExitCode::FAILURE);
         }
-        println!("made viz/gallery/{}", arguments[arguments.len() - 1]);
+        println!("drew {}", arguments[arguments.len() - 1]);
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -58,6 +58,11 @@ impl Label {
         self.line(text, points, colour)
     }
 
+    /// For an arrow, which the text must not touch. A browser would drop a leading space.
+    pub(super) fn spaced(self) -> Self {
+        Label(self.0.replace("<tr>", r#"<tr><td width="5"></td>"#))
+    }
+
     pub(super) fn html(&self) -> String {
         match self.0.as_str() {
             "" => r#""""#.into(),
@@ -97,7 +102,7 @@ pub(super) fn digraph(draw: impl FnOnce(&mut Scope) -> Label) -> String {
         let spacing = [("pad", "0.2"), ("nodesep", "0.3"), ("ranksep", "0.4"), ("newrank", "true")];
         style(&mut graph, &spacing);
         style(&mut graph, &[("fontname", FONT), ("labelloc", "t"), ("bgcolor", PAPER)]);
-        let size = [("width", "0.3"), ("height", "0.36"), ("margin", "0.1,0.04")];
+        let size = [("width", "0.3"), ("height", "0.36"), ("margin", "0.13,0.04")];
         let look = [("fontname", FONT), ("shape", "box"), ("color", RULE), ("fillcolor", PAPER)];
         style(&mut graph.node_attributes(), &[&size[..], &look].concat());
         let look = [("fontname", FONT), ("color", GREY), ("arrowsize", "0.65")];

@@ -135,7 +135,9 @@ fn arrow(graph: &mut Scope, &Arrow { from, to, copies }: &Arrow, top: usize) {
         style(&mut edge, &[("dir", "back")]);
     }
     if copies > 1 {
-        edge.set_html(&Label::default().line(&format!(" × {}", count(copies)), 12, INK).html());
+        edge.set_html(
+            &Label::default().line(&format!("× {}", count(copies)), 12, INK).spaced().html(),
+        );
     }
 }
 

@@ -58,6 +58,8 @@ impl Painter {
                 );
                 let (fill, borders) = if is_stuck { (PAPER, "2") } else { (GROUND, "1") };
                 style(&mut *node, &[("fillcolor", fill), ("peripheries", borders)]);
+                // A browser may set a long line a little wider than Graphviz measured it.
+                style(&mut *node, &[("margin", "0.22,0.06")]);
             }
             style(&mut canvas.edge("start", id(0)).attributes(), &[("color", INK)]);
             view.arrows.iter().for_each(|arrow| self.transition(canvas, store, arrow));
@@ -155,15 +157,15 @@ impl Painter {
         };
         let is_silent = arrow.label.is_tau();
         let mut label = match is_silent {
-            true => Label::default().line(&format!(" {text} "), 12, GREY),
-            false => Label::default().line(&format!(" {text} "), 16, INK),
+            true => Label::default().line(&text, 12, GREY),
+            false => Label::default().line(&text, 16, INK),
         };
         if !is_silent && arrow.taus > 0 {
-            label = label.line(&format!(" then {} τ ", count(arrow.taus)), 12, GREY);
+            label = label.line(&format!("then {} τ", count(arrow.taus)), 12, GREY);
         }
         let line = if is_silent && arrow.taus > 0 { RULE } else { self.colour(chan).line };
         let mut edge = canvas.edge(id(arrow.from), id(arrow.to)).attributes();
-        edge.set_html(&label.html());
+        edge.set_html(&label.spaced().html());
         style(&mut edge, &[("color", line), ("penwidth", if is_silent { "1.2" } else { "2.4" })]);
     }
 }

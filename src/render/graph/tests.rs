@@ -73,9 +73,9 @@ fn a_hidden_channel_is_paler() {
 fn collapsing_counts_the_steps_of_chains_and_cycles() {
     let collapsed = DrawOptions::default().with_collapsing(true);
     let chain = state_graph("a<> | a.(b<> | b.(c<> | c.d<>))", &collapsed);
-    assert!(chain.contains(" 3 τ ") && !chain.contains("s2"), "{chain}");
+    assert!(chain.contains(">3 τ<") && !chain.contains("s2"), "{chain}");
     let cycle = state_graph("def L = c(x).(d<> | d.(x | c<x>)); L | c<L>", &collapsed);
-    assert!(cycle.contains(" 2 τ ") && cycle.contains("s0 -> s0"), "{cycle}");
+    assert!(cycle.contains(">2 τ<") && cycle.contains("s0 -> s0"), "{cycle}");
 }
 
 #[test]
