@@ -52,6 +52,8 @@ pub(super) struct Effort {
 impl Effort {
     /// A rate over less time than this would measure only the start.
     const LEAST_TIME_FOR_RATE: Duration = Duration::from_millis(10);
+    /// So would one over fewer steps, unless they were slow.
+    const LEAST_STEPS_FOR_RATE: u64 = 1000;
 
     /// Adds the fields `steps`, `executed` and `seconds` to an object.
     pub(super) fn add_to(&self, object: &mut Value) {
@@ -70,8 +72,9 @@ impl std::fmt::Display for Effort {
         if let Some(executed) = self.executed {
             write!(f, " ({} executed)", human::count(executed))?;
         }
-        if self.time >= Self::LEAST_TIME_FOR_RATE {
-            let taken = self.executed.unwrap_or(self.steps.saturating_u64());
+        let taken = self.executed.unwrap_or(self.steps.saturating_u64());
+        let is_long = taken >= Self::LEAST_STEPS_FOR_RATE || self.time.as_secs() > 0;
+        if is_long && self.time >= Self::LEAST_TIME_FOR_RATE {
             let seconds = self.time.as_secs_f64();
             let rate = human::rate(taken as f64 / seconds);
             write!(f, " in {}, {rate} steps/s", human::seconds(seconds))?;
