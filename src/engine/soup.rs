@@ -52,14 +52,14 @@ struct Tail {
 }
 
 impl Tail {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, value: Value, copies: u64) {
         self.entries.push_back((value, copies));
         self.fresh += 1;
     }
 
     /// Further copies go to the back, so that they starve no other entry.
-    #[inline]
+    #[inline(always)]
     fn pop(&mut self) -> Option<Value> {
         let (value, copies) = self.entries.pop_front()?;
         if copies > 1 {
@@ -148,7 +148,7 @@ impl Soup {
     }
 
     /// The channel whose turn it is, if any has a pair.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_ready(&mut self) -> Option<Chan> {
         loop {
             let chan = *self.ready.front()?;
@@ -163,22 +163,27 @@ impl Soup {
 
     /// Takes the oldest receiver and message of the channel that [`Soup::next_ready`] gave.
     #[inline(always)]
-    pub(super) fn take_fairly(&mut self, chan: Chan) -> [Value; 2] {
-        let pair = [self.pop(chan, Side::Receiver), self.pop(chan, Side::Message)];
+    pub(super) fn take_fairly(&mut self, chan: Chan) -> (Chan, Value, Value) {
+        let channel = &mut self.channels[chan.index()];
+        let [message, receiver] = std::mem::replace(&mut channel.heads, [EMPTY; 2]);
+        if let Some(index) = channel.tails.checked_sub(1) {
+            let [messages, receivers] = &mut self.tails[index as usize];
+            channel.heads = [messages.pop().unwrap_or(EMPTY), receivers.pop().unwrap_or(EMPTY)];
+        }
         self.end_turn(chan);
-        pair
+        (chan, receiver, message)
     }
 
     /// Takes any receiver and message that match. Some channel must be ready.
-    pub(super) fn take_randomly(&mut self, rng: &mut Rng) -> (Chan, [Value; 2]) {
+    pub(super) fn take_randomly(&mut self, rng: &mut Rng) -> (Chan, Value, Value) {
         self.ready.swap(0, rng.usize(..self.ready.len()));
         let chan = self.next_ready().expect("a channel is ready");
-        let pair = [Side::Receiver, Side::Message].map(|side| {
+        let [receiver, message] = [Side::Receiver, Side::Message].map(|side| {
             let entries = 1 + self.tail(chan, side).map_or(0, |tail| tail.entries.len());
             self.pop_at(chan, side, rng.usize(..entries))
         });
         self.end_turn(chan);
-        (chan, pair)
+        (chan, receiver, message)
     }
 
     #[inline(always)]
@@ -195,7 +200,7 @@ impl Soup {
         self.ready.len() == 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn head(&self, chan: Chan, side: Side) -> Option<Value> {
         let head = self.channels.get(chan.index())?.heads[side as usize];
         (head != EMPTY).then_some(head)
@@ -206,12 +211,12 @@ impl Soup {
         Some(&self.tails[index as usize][side as usize])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn waits(&self, chan: Chan, side: Side) -> bool {
         self.head(chan, side).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn has(&self, barb: Barb) -> bool {
         match barb {
             Barb::Output(chan) => self.waits(chan, Side::Message),

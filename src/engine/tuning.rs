@@ -32,7 +32,7 @@ impl Tuning {
         ripe: 500,
         warm_up: 20_000,
         blocks: 1 << 18,
-        least_leap: 32,
+        least_leap: 100,
     };
 
     /// Collects, specialises, compiles and leaps at every chance.

@@ -209,7 +209,7 @@ impl<'a, 'c> Path<'a, 'c> {
         let (codes, fits) = (&*self.compiler.codes, template.size() <= SLACK - MOST_WORDS);
         let emissions = template.emissions(codes);
         let is_small = emissions.len() <= MOST_EMISSIONS && emissions.iter().all(|e| e.copies == 1);
-        Ok((fits && is_small && template.lookups(codes).is_none()).then_some(template))
+        Ok((fits && is_small && !template.is_linked()).then_some(template))
     }
 
     fn fill(&mut self, template: Template, closure: Form<'a>, argument: &'a Symbol<'a>) {

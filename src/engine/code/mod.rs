@@ -59,7 +59,7 @@ pub(super) struct Code {
     /// The one closure of this code, if it captures nothing.
     pub(super) constant: Option<Value>,
     /// Made when the code is first run.
-    pub(super) template: Option<Template>,
+    pub(super) template: Template,
 }
 
 pub(super) struct Codes {
@@ -100,7 +100,7 @@ impl Codes {
             receives: None,
             kind: Kind::Plain,
             constant: heap.constant(0),
-            template: None,
+            template: Template::UNMADE,
         };
         Codes {
             codes: vec![nil, Code { constant: None, ..nil }],
@@ -144,7 +144,14 @@ impl Compiler<'_> {
         let constant = if size == 1 { self.heap.constant(id) } else { None };
         let receives =
             if let Node::In(chan, _) = self.store.node(node) { Some(chan) } else { None };
-        self.codes.codes.push(Code { node, captures, receives, kind, constant, template: None });
+        self.codes.codes.push(Code {
+            node,
+            captures,
+            receives,
+            kind,
+            constant,
+            template: Template::UNMADE,
+        });
         Ok(id)
     }
 

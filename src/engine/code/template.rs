@@ -66,6 +66,8 @@ struct Span {
 }
 
 impl Span {
+    const NONE: Span = Span { start: u32::MAX, len: 0 };
+
     fn append<T>(pool: &mut Vec<T>, items: Vec<T>) -> Result<Span, Limit> {
         let end = u32::try_from(pool.len() + items.len()).map_err(|_| Limit::Memory)?;
         let span = Span { start: end - items.len() as u32, len: items.len() as u32 };
@@ -84,31 +86,43 @@ impl Span {
 pub(in crate::engine) struct Template {
     words: Span,
     emissions: Span,
-    lookups: Option<Span>,
+    /// Starts at `u32::MAX` unless it works in a linked environment.
+    lookups: Span,
 }
 
 impl Template {
+    /// Stands in until a code is first run. No heap has room for it, so one test finds both.
+    pub(super) const UNMADE: Template = Template {
+        words: Span { start: 0, len: u32::MAX },
+        emissions: Span::NONE,
+        lookups: Span::NONE,
+    };
+
     /// The new objects, one after the other. Each points only to those before it.
     #[inline]
-    pub(in crate::engine) fn words(self, codes: &Codes) -> &[Word] {
+    pub(in crate::engine) fn words<'a>(&self, codes: &'a Codes) -> &'a [Word] {
         self.words.of(&codes.words)
     }
 
     #[inline]
-    pub(in crate::engine) fn emissions(self, codes: &Codes) -> &[Emission] {
+    pub(in crate::engine) fn emissions<'a>(&self, codes: &'a Codes) -> &'a [Emission] {
         self.emissions.of(&codes.emissions)
     }
 
-    /// If it works in a linked environment, the indices that it needs from there.
     #[inline]
-    pub(in crate::engine) fn lookups(self, codes: &Codes) -> Option<&[u32]> {
-        self.lookups.map(|span| span.of(&codes.lookups))
+    pub(in crate::engine) fn is_linked(&self) -> bool {
+        self.lookups.start != Span::NONE.start
+    }
+
+    /// The indices that a linked template needs from its environment.
+    pub(in crate::engine) fn lookups<'a>(&self, codes: &'a Codes) -> &'a [u32] {
+        self.lookups.of(&codes.lookups)
     }
 
     /// The most words that it allocates, and those of a closed payload that it may be fed.
     #[inline]
-    pub(in crate::engine) fn size(self) -> usize {
-        self.words.len as usize + usize::from(environment::LAYOUT.size + MEMO_SIZE)
+    pub(in crate::engine) fn size(&self) -> usize {
+        (self.words.len as usize).saturating_add((environment::LAYOUT.size + MEMO_SIZE).into())
     }
 }
 
@@ -142,8 +156,8 @@ struct Draft {
 impl Compiler<'_> {
     pub(in crate::engine) fn template(&mut self, id: CodeId) -> Result<Template, Limit> {
         let code = self.codes[id];
-        if let Some(template) = code.template {
-            return Ok(template);
+        if code.template.words.len != Template::UNMADE.words.len {
+            return Ok(code.template);
         }
         let body =
             if let Node::In(_, body) = self.store.node(code.node) { body } else { code.node };
@@ -161,12 +175,13 @@ impl Compiler<'_> {
             emissions.push(Emission { role, value: self.payload(&mut draft, node)?, copies });
         }
         let lookups = match draft.scope {
-            Scope::Flat { .. } => None,
-            Scope::Linked { lookups, .. } => Some(Span::append(&mut self.codes.lookups, lookups)?),
+            Scope::Flat { .. } => Span::NONE,
+            Scope::Linked { lookups, .. } => Span::append(&mut self.codes.lookups, lookups)?,
         };
         let words = Span::append(&mut self.codes.words, draft.words)?;
         let emissions = Span::append(&mut self.codes.emissions, emissions)?;
-        Ok(*self.codes.codes[id as usize].template.insert(Template { words, emissions, lookups }))
+        self.codes.codes[id as usize].template = Template { words, emissions, lookups };
+        Ok(self.codes[id].template)
     }
 
     /// The role of a part, and the process whose value plays it.

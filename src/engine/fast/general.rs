@@ -3,8 +3,8 @@
 use super::Fast;
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
-use crate::engine::code::{Captures, Kind, Role, Template, environment, slot};
-use crate::engine::heap::{CodeId, NIL, Value};
+use crate::engine::code::{Captures, Kind, Role, environment, slot};
+use crate::engine::heap::{NIL, Value};
 use crate::engine::soup::{Side, Soup};
 use crate::process::{Chan, Store};
 
@@ -35,20 +35,32 @@ impl Fast {
         chan: Chan,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let (chan, mut pair) = match &mut self.rng {
-            None => (chan, self.soup.take_fairly(chan)),
+        let (chan, mut receiver, mut payload) = match &mut self.rng {
+            None => self.soup.take_fairly(chan),
             Some(rng) => self.soup.take_randomly(rng),
         };
-        let prepared = self.prepare(store, self.heap.code(pair[0]), &mut pair, budget);
-        let [receiver, payload] = pair;
-        let template = prepared.inspect_err(|_| {
-            self.soup.push(chan, Side::Receiver, receiver, 1);
-            self.soup.push(chan, Side::Message, payload, 1);
-        })?;
+        if !self.is_prepared(receiver) {
+            [receiver, payload] = self.prepare_pair(store, chan, [receiver, payload], budget)?;
+        }
         self.patience.note(chan, self.executed);
         self.executed += 1;
-        self.receive(template, receiver, payload);
+        self.receive(receiver, payload);
         self.settle(store, budget)
+    }
+
+    /// At a limit, puts the pair back.
+    #[cold]
+    fn prepare_pair(
+        &mut self,
+        store: &mut Store,
+        chan: Chan,
+        mut pair: [Value; 2],
+        budget: &Budget,
+    ) -> Result<[Value; 2], Limit> {
+        self.prepare(store, pair[0], &mut pair, budget).map(|()| pair).inspect_err(|_| {
+            self.soup.push(chan, Side::Receiver, pair[0], 1);
+            self.soup.push(chan, Side::Message, pair[1], 1);
+        })
     }
 
     /// Takes apart all the work.
@@ -65,84 +77,83 @@ impl Fast {
                 self.soup.push(chan, Side::Receiver, value, copies);
                 continue;
             }
-            let template = self.prepare(store, code, &mut [], budget)?;
-            let emissions = template.emissions(&self.codes);
+            if !self.is_prepared(value) {
+                self.prepare(store, value, &mut [], budget)?;
+            }
+            let emissions = self.codes[code].template.emissions(&self.codes);
             budget.spend(1 + emissions.len())?;
             if copies > 1 && emissions.iter().any(|e| e.copies.checked_mul(copies).is_none()) {
                 return Err(Limit::Memory);
             }
             // A collection may have moved it.
             let (value, _) = self.work.pop().unwrap_or_default();
-            self.fill(template, value, NIL, copies);
+            self.fill(value, NIL, copies);
         }
         Ok(())
     }
 
-    /// The template of a code, with room to fill it in. A collection keeps `held` up to date.
+    /// Whether a closure has its template, and there is room to fill that in.
     #[inline(always)]
+    pub(super) fn is_prepared(&self, closure: Value) -> bool {
+        self.heap.has_room(self.codes[self.heap.code(closure)].template.size())
+    }
+
+    /// A collection keeps `held` up to date.
+    #[cold]
     pub(super) fn prepare(
         &mut self,
         store: &mut Store,
-        code: CodeId,
+        closure: Value,
         held: &mut [Value],
         budget: &Budget,
-    ) -> Result<Template, Limit> {
-        match self.codes[code].template {
-            Some(template) if self.heap.has_room(template.size()) => Ok(template),
-            _ => self.prepare_slowly(store, code, held, budget),
-        }
-    }
-
-    #[cold]
-    fn prepare_slowly(
-        &mut self,
-        store: &mut Store,
-        code: CodeId,
-        held: &mut [Value],
-        budget: &Budget,
-    ) -> Result<Template, Limit> {
-        let template = self.compiler(store, budget).template(code)?;
-        if !self.heap.has_room(template.size()) {
-            self.collect(held, template.size(), budget)?;
-        }
-        Ok(template)
+    ) -> Result<(), Limit> {
+        let code = self.heap.code(closure);
+        let size = self.compiler(store, budget).template(code)?.size();
+        if self.heap.has_room(size) { Ok(()) } else { self.collect(held, size, budget) }
     }
 
     #[inline(always)]
-    pub(super) fn receive(&mut self, template: Template, receiver: Value, payload: Value) {
+    pub(super) fn receive(&mut self, receiver: Value, payload: Value) {
         if let Kind::Memo(_) = self.codes[self.heap.code(receiver)].kind {
             self.count_leap(receiver);
         }
-        self.fill(template, receiver, payload, 1);
+        self.fill(receiver, payload, 1);
     }
 
     #[inline(always)]
-    fn fill(&mut self, template: Template, closure: Value, argument: Value, copies: u64) {
-        if template.lookups(&self.codes).is_some() {
-            self.look_up(template, closure, argument);
+    fn fill(&mut self, closure: Value, argument: Value, copies: u64) {
+        let code = self.heap.code(closure);
+        if self.codes[code].template.is_linked() {
+            self.look_up(closure, argument);
         } else {
-            let slots = &mut self.frame[slot::CAPTURES as usize..];
-            self.heap.copy_pointers(closure, slots);
+            self.heap.copy_pointers(closure, &mut self.frame[slot::CAPTURES as usize..]);
         }
         let Fast { heap, codes, soup, work, frame, .. } = self;
+        let (template, frame) = (&codes[code].template, &mut frame[..]);
         frame[slot::ARGUMENT as usize] = argument;
         frame[slot::TOP as usize] = heap.top as u32;
         heap.write(template.words(codes).iter().map(|word| word.get(frame)));
         for emission in template.emissions(codes) {
-            let (value, mut role) = (emission.value.get(frame), emission.role);
-            if role == Role::Run {
-                if value == NIL {
-                    continue;
-                }
-                role = codes[heap.code(value)].receives.map_or(Role::Run, Role::Receive);
-            }
-            put(soup, work, role, value, emission.copies * copies);
+            let (value, copies) = (emission.value.get(frame), emission.copies * copies);
+            let (chan, side) = match emission.role {
+                Role::Send(chan) => (chan, Side::Message),
+                Role::Receive(chan) => (chan, Side::Receiver),
+                Role::Run => match codes[heap.code(value)].receives {
+                    Some(chan) => (chan, Side::Receiver),
+                    None if value == NIL => continue,
+                    None => {
+                        work.push((value, copies));
+                        continue;
+                    }
+                },
+            };
+            soup.push(chan, side, value, copies);
         }
     }
 
     /// Fills the frame from a linked environment.
     #[cold]
-    fn look_up(&mut self, template: Template, closure: Value, argument: Value) {
+    fn look_up(&mut self, closure: Value, argument: Value) {
         let Fast { heap, codes, frame, .. } = self;
         let code = codes[heap.code(closure)];
         let mut list = if code.captures == Captures::Linked { heap.field(closure, 0) } else { NIL };
@@ -151,7 +162,7 @@ impl Fast {
         }
         frame.truncate(slot::CAPTURES as usize);
         frame.push(list);
-        let indices = template.lookups(codes).unwrap_or_default();
+        let indices = code.template.lookups(codes);
         frame.extend(indices.iter().map(|&index| environment::look_up(heap, list, index)));
         frame.resize(frame.len().max(FLAT_FRAME), 0);
     }

@@ -143,11 +143,12 @@ impl Fast {
             engine.leave_thread();
             engine.settle(store, budget)?;
             let Some(receiver) = engine.soup.head(chan, Side::Receiver) else { return Ok(false) };
-            let code = engine.heap.code(receiver);
-            let template = engine.prepare(store, code, &mut [], budget)?;
+            if !engine.is_prepared(receiver) {
+                engine.prepare(store, receiver, &mut [], budget)?;
+            }
             let Some(payload) = payload(engine, store)? else { return Ok(false) };
             let receiver = engine.soup.pop(chan, Side::Receiver);
-            engine.receive(template, receiver, payload);
+            engine.receive(receiver, payload);
             // The action has happened, so a limit is left for the next call to meet.
             let _ = engine.settle(store, budget);
             Ok(true)

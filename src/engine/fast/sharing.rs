@@ -59,10 +59,11 @@ impl Fast {
         let sharing = self.sharing.as_mut().filter(|_| !self.codes.linear.is_empty());
         let Some(Sharing { credit, .. }) = sharing else { return u64::MAX };
         let window = credit.settle(self.executed);
-        if self.thread.shape.mode() != Mode::Marked {
-            let mode = if credit.is_marking() { Mode::Marking } else { Mode::Plain };
-            self.thread.shape = self.thread.shape.with(mode);
-        }
+        self.thread.shape = self.thread.shape.with(match self.thread.shape.mode() {
+            _ if !credit.is_marking() => Mode::Plain,
+            Mode::Plain => Mode::Marking,
+            marking => marking,
+        });
         window
     }
 

@@ -13,14 +13,14 @@ pub(super) use linear::Linearity;
 pub(super) use marks::{Cost, Marks};
 
 /// A step that marks takes about so many times as long as one that does not.
-const MARKING_COST: i64 = 8;
+const MARKING_COST: i64 = 64;
 /// Plain steps earn so small a part of their worth as credit, so that marking is tried again.
-const PLAIN_STEPS_PER_CREDIT: u64 = 4;
-const FIRST_CREDIT: i64 = MARKING_COST << 18;
+const PLAIN_STEPS_PER_CREDIT: u64 = 16;
+const FIRST_CREDIT: i64 = MARKING_COST << 16;
 /// Marking starts again when the credit pays for this many steps.
-const LEAST_WINDOW: i64 = MARKING_COST << 15;
+const LEAST_WINDOW: i64 = MARKING_COST << 12;
 /// What entering specialised code for the sake of one thunk costs.
-const ENTRY_COST: i64 = 64;
+const ENTRY_COST: i64 = 256;
 
 /// Keeps the time spent on marking below the time that leaps have saved, plus a small share of the
 /// run. So a run with little to share is not much slower for trying.

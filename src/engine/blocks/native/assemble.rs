@@ -4,6 +4,8 @@
 //! values, and after them the objects that its guards have tested, live in the other registers. A
 //! field is loaded only where it is used.
 
+#![allow(clippy::useless_conversion)] // `dynasm!` converts every register that is chosen at run time.
+
 use super::{Context, Native};
 use crate::engine::blocks::{Block, BlockId, FIRST_FIELD, INPUTS, Leaf, MISSING, MOST_GUARDS};
 use crate::engine::blocks::{MOST_ITEMS, Program, Shape, Shapes};
