@@ -15,7 +15,7 @@ mod source;
 mod term;
 
 pub use analysis::run::Outcome;
-pub use analysis::verdict::Verdict;
+pub use analysis::verdict::{Side, Verdict};
 pub use api::*;
 pub use base::limits::{Limit, Limits, Monitor};
 pub use base::steps::{ParseStepsError, Steps};

@@ -1,10 +1,8 @@
 //! Comparing two processes.
 
-pub use crate::analysis::bisim::Side;
-
 use super::process::Process;
 use crate::analysis::bisim::{self, Attempts, Finding, Grounds, Progress, Round};
-use crate::analysis::verdict::Verdict;
+use crate::analysis::verdict::{Side, Verdict};
 use crate::base::budget::Budget;
 use crate::base::limits::{Limit, Limits};
 use crate::process::ProcId;

@@ -1,15 +1,15 @@
 //! Comparing two terms.
 
-use super::{Side, Term};
+use super::Term;
 use crate::analysis::equiv::{self, Difference, Effort, Finding, Method, Report, Separation};
-use crate::analysis::verdict::Verdict;
+use crate::analysis::verdict::{Side, Verdict};
 use crate::base::budget::Budget;
+use crate::base::human::count;
 use crate::base::limits::{Limit, Limits};
 use crate::base::names::next_id;
 use crate::base::steps::Steps;
 use crate::engine::RunOptions;
 use crate::machine::{MachineError, MachineKind, Spec};
-use crate::render::plot::units::count;
 use crate::source::Style;
 use crate::term::{self, Calculus, TermId, Terms};
 use std::fmt;
@@ -203,8 +203,7 @@ impl Comparison {
                     Equivalence::Contextual => "in some context, ",
                     _ => "under some arguments, ",
                 };
-                let [value, none] = [*converges, converges.other()].map(side_name);
-                format!("{place}the {value} has a value and the {none} diverges")
+                format!("{place}the {converges} has a value and the {} diverges", converges.other())
             }
             Finding::Unknown(_) => self.tried(&self.report.effort),
         }
@@ -290,8 +289,4 @@ impl fmt::Debug for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Comparison({}: {})", self.verdict(), self.reason())
     }
-}
-
-pub(crate) fn side_name(side: Side) -> &'static str {
-    if side == Side::Left { "left" } else { "right" }
 }

@@ -42,6 +42,11 @@ impl Budget {
         }
     }
 
+    /// For work that is linear in what is in memory already, and has no way to report a limit.
+    pub(crate) fn unbounded() -> Self {
+        Budget::new(&Limits::default().with_memory(u64::MAX))
+    }
+
     /// The same budget, which also ends with [`Limit::Steps`] after this many ticks.
     pub(crate) fn with_ticks(&self, ticks: u64) -> Self {
         Budget { until_poll: Cell::new(0), ticks_left: Cell::new(ticks), ..self.clone() }

@@ -1,7 +1,8 @@
-//! What every layer shares: hashing, limits, step counts, names and the one traversal.
+//! What every layer shares: hashing, limits, step counts, names, wording and the one traversal.
 
 pub(crate) mod budget;
 pub(crate) mod hash;
+pub(crate) mod human;
 pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod names;

@@ -1,9 +1,10 @@
 //! How a command ends: its exit status, and what it says when it fails.
 
-use super::{human, output};
+use super::output;
 use crate::base::limits::Limit;
 use crate::base::memory;
 use crate::machine::MachineError;
+use crate::render::units;
 use crate::{Outcome, ReadError, Verdict};
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt::Display;
@@ -149,7 +150,7 @@ pub(super) fn explain(limit: Limit) -> String {
         Limit::Steps => format!("{limit}; raise it with --max-steps"),
         Limit::Time => format!("{limit}; raise it with --timeout"),
         Limit::Memory => {
-            let default = human::bytes(memory::default_limit() as f64);
+            let default = units::bytes(memory::default_limit() as f64);
             format!("{limit}; raise it with --max-memory (the default here is {default})")
         }
         Limit::Interrupt => limit.to_string(),

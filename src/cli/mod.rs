@@ -8,17 +8,16 @@
 //! | `options` | the groups of shared options, to flatten into `Args` |
 //! | `inputs` | files, `-` and `-e TEXT`, in order |
 //! | `load` | an input as terms or as a process |
-//! | `session` | the limits with their clock running, Ctrl-C, and the grace after a limit |
+//! | `clock` | the limits with their clock running, Ctrl-C, and the grace after a limit |
 //! | `progress` | the progress line, and the hint to try `--share` |
 //! | `output` | standard output, JSON lines, notes, and files that are written whole or not at all |
 //! | `report` | what every run reports: its outcome, steps, time and final state |
-//! | `human` | counts, sizes, times and rates as people read them |
 //! | `failure` | exit statuses and error messages |
 //!
 //! Nothing here calls `println!`, which panics on a closed pipe.
 
+mod clock;
 mod failure;
-mod human;
 mod inputs;
 mod interrupt;
 mod load;
@@ -26,7 +25,6 @@ mod options;
 mod output;
 mod progress;
 mod report;
-mod session;
 
 mod bisim;
 mod completions;
@@ -106,4 +104,9 @@ pub fn main() -> ExitCode {
         failure.status()
     });
     ExitCode::from(status.code())
+}
+
+/// Leaves a huge value to the system, which frees it at exit much sooner than `drop` would.
+fn abandon<T>(value: T) {
+    std::mem::forget(value);
 }

@@ -1,9 +1,11 @@
 //! What is said while work goes on: the progress line, and the hint to try `--share`.
 
 use super::options::EngineOptions;
-use super::{human, interrupt, output};
+use super::{interrupt, output};
 use crate::base::budget::Budget;
+use crate::base::human;
 use crate::base::memory;
+use crate::render::units;
 use crate::{Process, engine};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{self, IsTerminal};
@@ -64,7 +66,7 @@ pub(super) fn show(unit: &'static str) -> Watch {
     let start = Instant::now();
     Watch::after(LINE_DELAY, move || {
         let (done, seconds) = (interrupt::monitor().progress(), start.elapsed().as_secs_f64());
-        let (count, rate) = (human::plural(done, unit), human::rate(done as f64 / seconds));
+        let (count, rate) = (human::plural(done, unit), units::rate(done as f64 / seconds));
         let message = match done {
             0 => format!("working for {seconds:.1} s (Ctrl-C stops)"),
             _ => format!("{count} in {seconds:.1} s, {rate} {unit}s/s (Ctrl-C stops)"),

@@ -1,12 +1,14 @@
 //! What every command that runs a process reports about the run.
 
+use super::clock::Clock;
 use super::failure::{Failure, explain};
 use super::options::OutputOptions;
-use super::session::Session;
-use super::{human, interrupt, output};
+use super::{interrupt, output};
 use crate::base::budget::Budget;
+use crate::base::human;
 use crate::process::{self, Chan, ProcId, Store};
 use crate::render::fold::Folder;
+use crate::render::units;
 use crate::source::{Style, is_cut};
 use crate::{Limit, Outcome, Steps};
 use serde_json::{Value, json};
@@ -76,8 +78,8 @@ impl std::fmt::Display for Effort {
         let is_long = taken >= Self::LEAST_STEPS_FOR_RATE || self.time.as_secs() > 0;
         if is_long && self.time >= Self::LEAST_TIME_FOR_RATE {
             let seconds = self.time.as_secs_f64();
-            let rate = human::rate(taken as f64 / seconds);
-            write!(f, " in {}, {rate} steps/s", human::seconds(seconds))?;
+            let rate = units::rate(taken as f64 / seconds);
+            write!(f, " in {}, {rate} steps/s", units::seconds(seconds))?;
         }
         Ok(())
     }
@@ -138,14 +140,14 @@ pub(super) fn headline(outcome: Outcome, effort: &Effort) -> String {
 }
 
 /// The text of the final `what` ("state" or "term"), which `print` reads back and prints in the
-/// session's grace. `None` under `--quiet`, and after a note if the grace runs out.
+/// clock's grace. `None` under `--quiet`, and after a note if the grace runs out.
 pub(super) fn final_text(
     what: &str,
     options: &OutputOptions,
-    session: &Session,
+    clock: &Clock,
     print: impl FnOnce(Style, &Budget) -> Result<String, Limit>,
 ) -> Option<String> {
-    let text = (!options.quiet).then(|| print(options.style(), &session.afterwards()))?;
+    let text = (!options.quiet).then(|| print(options.style(), &clock.afterwards()))?;
     text.inspect_err(|&limit| left_out(&format!("the final {what}"), limit)).ok()
 }
 
@@ -163,7 +165,7 @@ pub(super) fn limit_reached(limit: Limit) {
     output::note(explain(limit));
 }
 
-/// Says that `what`, like "the final state", did not fit the budget of `Session::afterwards`.
+/// Says that `what`, like "the final state", did not fit the budget of `Clock::afterwards`.
 pub(super) fn left_out(what: &str, limit: Limit) {
     let cause = match limit {
         Limit::Memory => "printing it needs more memory than --max-memory allows",

@@ -1,12 +1,13 @@
 //! `hocore run`.
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, ScheduleOptions, Shared};
 use super::report::{self, Effort, FoldOptions, headline};
-use super::session::{self, Session};
-use super::{human, interrupt, load, output, progress};
+use super::{abandon, interrupt, load, output, progress};
 use crate::base::budget::Budget;
+use crate::base::human;
 use crate::source::{Style, is_cut};
 use crate::{Limit, Outcome, Process, Runner};
 use std::time::Instant;
@@ -44,12 +45,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let input = args.inputs.one("a process")?;
-    let session = Session::start(&args.shared.limits);
-    let processes = load::processes(input, &args.machine, &args.shared.terms, session.budget())?;
+    let clock = Clock::start(&args.shared.limits);
+    let processes = load::processes(input, &args.machine, &args.shared.terms, clock.budget())?;
     let (mut status, mut processes) = (Status::Answer, processes.into_iter().peekable());
     while let Some(process) = processes.next().filter(|_| status != Status::Interrupted) {
-        let hint = progress::hint_sharing_of(&process, &args.shared.engine, session.budget());
-        let mut runner = args.runner(process)?.with_limits(session.limits());
+        let hint = progress::hint_sharing_of(&process, &args.shared.engine, clock.budget());
+        let mut runner = args.runner(process)?.with_limits(clock.limits());
         let start = Instant::now();
         let outcome = {
             let _watches = (hint, progress::show("step"));
@@ -57,9 +58,9 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         };
         let executed = args.shared.engine.share.then(|| runner.executed());
         let effort = Effort { steps: runner.steps(), executed, time: start.elapsed() };
-        status = status.max(args.report(&mut runner, outcome, &effort, &session)?);
+        status = status.max(args.report(&mut runner, outcome, &effort, &clock)?);
         if processes.peek().is_none() {
-            session::abandon(runner);
+            abandon(runner);
         }
     }
     Ok(status)
@@ -84,7 +85,7 @@ impl Args {
         runner: &mut Runner,
         outcome: Outcome,
         effort: &Effort,
-        session: &Session,
+        clock: &Clock,
     ) -> Result<Status, Failure> {
         let options = &self.shared.output;
         let barbs = runner.barbs();
@@ -97,7 +98,7 @@ impl Args {
             ))?;
         }
         let print = |style, budget: &_| state_text(runner, self.fold, style, budget);
-        let state = report::final_text("state", options, session, print);
+        let state = report::final_text("state", options, clock, print);
         let status = match state {
             None if options.quiet => outcome.into(),
             None if interrupt::monitor().is_interrupted() => Status::Interrupted,

@@ -1,11 +1,11 @@
 //! `hocore stream`.
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::{Input, Inputs, PatientStdin};
 use super::options::Shared;
 use super::report::{self, Effort};
-use super::session::{self, Session};
-use super::{interrupt, load, output, progress};
+use super::{abandon, interrupt, load, output, progress};
 use crate::analysis::stream::Stream;
 use crate::base::budget::Budget;
 use crate::machine::MachineKind;
@@ -45,8 +45,8 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         return Err(Failure::usage("a stream is lazy, so its program runs by name")
             .with_hint("leave out `--calculus`"));
     }
-    let session = Session::start(&shared.limits);
-    let budget = session.budget();
+    let clock = Clock::start(&shared.limits);
+    let budget = clock.budget();
     let (Term { mut terms, root }, first_input) = args.program(input, budget)?;
     let unit = if args.bits { StreamUnit::Bits } else { StreamUnit::Bytes };
     let options = shared.engine.run_options();
@@ -57,7 +57,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let mut stream = Stream::new(&mut terms, root, unit, options, budget)?;
     let (mut stdin, start) = (first_input.chain(PatientStdin::default()), Instant::now());
     let outcome =
-        stream.run(&mut stdin, &mut BufWriter::new(io::stdout()), session.max_steps(), budget);
+        stream.run(&mut stdin, &mut BufWriter::new(io::stdout()), clock.max_steps(), budget);
     drop(hint);
     let outcome = outcome.map_err(|error| match error {
         StreamError::Input(error) => Failure::io("read standard input", &error),
@@ -81,7 +81,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     if shared.engine.share && !engine.is_sharing() {
         report::nothing_shared();
     }
-    session::abandon(stream);
+    abandon(stream);
     Ok(match outcome {
         Outcome::Limit(limit) => {
             report::limit_reached(limit);

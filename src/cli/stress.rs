@@ -1,15 +1,17 @@
 //! `hocore stress`.
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::{Input, Inputs};
 use super::options::{MachineOptions, ScheduleOptions, Shared, one_of, parse_seconds};
 use super::report::{self, Effort};
-use super::session::Session;
-use super::{human, load, output, progress};
+use super::{load, output, progress};
 use crate::analysis::stress::{FAMILY, Measurement, Member, Sample, Trend};
 use crate::base::budget::Budget;
+use crate::base::human;
 use crate::machine::{MachineKind, Spec};
 use crate::render::plot::{Chart, trend_in_words};
+use crate::render::units;
 use crate::source::Source;
 use crate::{Limit, Limits, Outcome, Process, Term, engine};
 use serde_json::{Value, json};
@@ -68,8 +70,8 @@ struct Subject {
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     args.plot.as_deref().map(check_plot).transpose()?;
-    let session = Session::start(&args.shared.limits);
-    let subjects = args.subjects(session.budget())?;
+    let clock = Clock::start(&args.shared.limits);
+    let subjects = args.subjects(clock.budget())?;
     let table = Table::new(&subjects);
     let (count, mut runs, mut status) = (subjects.len(), Vec::new(), Status::Answer);
     let mut has_shared = false;
@@ -77,8 +79,8 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         table.heading()?;
     }
     for Subject { name, label, process } in subjects {
-        let limits = args.limits(&session, count - runs.len());
-        let (run, effort, is_sharing) = args.measure(process, &limits, &session)?;
+        let limits = args.limits(&clock, count - runs.len());
+        let (run, effort, is_sharing) = args.measure(process, &limits, &clock)?;
         has_shared |= is_sharing;
         if args.shared.output.json {
             output::line(args.json(&name, &run, &effort))?;
@@ -133,12 +135,12 @@ impl Args {
     }
 
     /// The limits of the next run, when `runs_left` must share what is left of `--timeout`.
-    fn limits(&self, session: &Session, runs_left: usize) -> Limits {
-        let limits = session.limits();
+    fn limits(&self, clock: &Clock, runs_left: usize) -> Limits {
+        let limits = clock.limits();
         let share = limits.time.map(|time| time / u32::try_from(runs_left).unwrap_or(u32::MAX));
         let default = limits.steps.is_none().then_some(DEFAULT_DURATION);
         let time = self.duration.into_iter().chain(share).min().or(default);
-        let memory = limits.memory.unwrap_or(DEFAULT_MEMORY.min(session.budget().memory_limit()));
+        let memory = limits.memory.unwrap_or(DEFAULT_MEMORY.min(clock.budget().memory_limit()));
         Limits { time, ..limits.with_memory(memory) }
     }
 
@@ -147,12 +149,12 @@ impl Args {
         &self,
         process: Process,
         limits: &Limits,
-        session: &Session,
+        clock: &Clock,
     ) -> Result<(Measurement, Effort, bool), Limit> {
         let Process { mut store, root, .. } = process;
         let options = self.shared.engine.run_options().with_schedule(self.schedule.schedule());
         let mut engine = engine::new(&options);
-        engine.load(&mut store, root, session.budget())?;
+        engine.load(&mut store, root, clock.budget())?;
         engine.stop_at(limits.steps.clone());
         let _line = progress::show("step");
         let run = Measurement::take(&mut *engine, &mut store, &Budget::new(limits));
@@ -245,7 +247,7 @@ fn columns([time, steps, rate, live, collections]: [&str; 5]) -> String {
 fn figures(sample: &Sample, steps: String, rate: f64) -> String {
     let (time, live) = (sample.time.as_secs_f64(), sample.live_bytes as f64);
     let collections = human::count(sample.collections);
-    columns([&human::seconds(time), &steps, &human::rate(rate), &human::bytes(live), &collections])
+    columns([&units::seconds(time), &steps, &units::rate(rate), &units::bytes(live), &collections])
 }
 
 fn print_samples(run: &Measurement) -> Result<(), Failure> {

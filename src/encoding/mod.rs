@@ -18,7 +18,7 @@ pub(crate) use decode::Role;
 
 use crate::base::budget::Budget;
 use crate::base::hash::Map;
-use crate::base::limits::{Limit, Limits};
+use crate::base::limits::Limit;
 use crate::machine::Spec;
 use crate::process::{Chan, Definitions, ProcId, Store, read_with};
 use crate::source::Source;
@@ -51,7 +51,7 @@ impl Encoding {
     /// The same, with the definitions of `amendment` in place of those of their names.
     pub(crate) fn amended(spec: Spec, store: &mut Store, amendment: &str) -> Result<Self, Limit> {
         // The texts are small and fixed, so no limit of the caller's applies to reading them.
-        let budget = Budget::new(&Limits::default().with_memory(u64::MAX));
+        let budget = Budget::unbounded();
         let source = Source::new(spec.to_string(), &texts::assemble(spec, amendment));
         let mut definitions = Definitions::default();
         // Some definitions are just `0`, and must not lend it their name.

@@ -2,6 +2,7 @@
 
 use super::{Cell, Closure, Config, Frame, Fresh, List, Machine, MachineKind, Waiting};
 use crate::base::budget::Budget;
+use crate::base::human::shortened;
 use crate::base::limits::Limit;
 use crate::source::Style;
 use crate::term::{self, TermId, TermNode, Terms};
@@ -34,10 +35,7 @@ pub(crate) fn show(
         length += text.chars().count();
         line.push_str(&text);
     }
-    if length > width {
-        line = line.chars().take(width.saturating_sub(1)).chain(['…']).collect();
-    }
-    Ok(line)
+    Ok(shortened(&line, width))
 }
 
 #[derive(Clone, Copy)]

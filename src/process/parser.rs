@@ -3,6 +3,7 @@
 use super::definitions::{Definition, Definitions};
 use super::store::{Chan, ProcId, Store};
 use crate::base::budget::Budget;
+use crate::base::human::plural;
 use crate::base::limits::Limit;
 use crate::source::Kind::{End, Name, Sign};
 use crate::source::{Dialect, Fault, Lexer, Scope, Token, did_you_mean};
@@ -252,8 +253,8 @@ impl<'a> Parser<'a> {
         let definition = self.definition(name)?;
         let (wanted, given) = (definition.arity, args.len());
         if wanted != given {
-            let plural = if wanted == 1 { "" } else { "s" };
-            let message = format!("{} takes {wanted} argument{plural}, not {given}", name.quoted());
+            let wanted = plural(wanted, "argument");
+            let message = format!("{} takes {wanted}, not {given}", name.quoted());
             return Err(name.fault(message));
         }
         let before = self.store.bytes();

@@ -7,3 +7,4 @@ pub(crate) mod greek;
 pub(crate) mod palette;
 pub(crate) mod player;
 pub(crate) mod plot;
+pub(crate) mod units;

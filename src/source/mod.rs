@@ -7,9 +7,6 @@ mod lexer;
 mod scope;
 mod sharing;
 
-use crate::base::budget::Budget;
-use crate::base::limits::Limits;
-
 pub(crate) use draft::{Draft, Family, Style, is_cut};
 pub use error::ReadError;
 pub(crate) use error::{Fault, did_you_mean};
@@ -37,12 +34,5 @@ impl Source {
             Ok(text) => Ok(Source::new(name, &text)),
             Err(fault) => Err(fault.in_file(&name)),
         }
-    }
-}
-
-impl Budget {
-    /// For work that is linear in what is in memory already, and has no way to report a limit.
-    pub(crate) fn unbounded() -> Self {
-        Budget::new(&Limits::default().with_memory(u64::MAX))
     }
 }

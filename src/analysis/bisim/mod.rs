@@ -17,6 +17,7 @@ pub(crate) use barbed::{Attempts, Progress};
 pub(crate) use strategy::{Play, Round, Strategy};
 pub(crate) use strong::Unmatched;
 
+use super::verdict::Side;
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
 use crate::process::{Barb, Chan, ProcId, Store};
@@ -26,27 +27,6 @@ use usage::{Usage, without_garbage};
 
 /// The ticks for the last turn of each search, when the limits give no number of steps.
 const DEFAULT_STEPS: u64 = 20_000_000;
-
-/// One of the two processes that are compared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// The first.
-    Left,
-    /// The second.
-    Right,
-}
-
-impl Side {
-    const BOTH: [Side; 2] = [Side::Left, Side::Right];
-
-    pub(crate) fn index(self) -> usize {
-        self as usize
-    }
-
-    pub(crate) fn other(self) -> Side {
-        if self == Side::Left { Side::Right } else { Side::Left }
-    }
-}
 
 /// Why two processes are equivalent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -153,7 +153,7 @@ impl Proof<'_, '_> {
         let next = self.after(soup, slot, payload)?;
         let matches = self.matches(theirs, mover.barb, payload)?;
         if self.board.mentions(payload)?.hidden != 0 {
-            // Settling is no longer sound: the observer can now disturb what was inert.
+            // Settling is unsound from here: the observer can disturb what was inert.
             let replies = Vec::from_iter(matches.contains(&next).then_some([next, next]));
             self.leak = self.leak.or(replies.is_empty().then_some(mover.barb.chan()));
             return Ok(Challenge { attack: (), replies });

@@ -5,8 +5,8 @@
 
 use super::agenda::Agenda;
 use super::relation::{Entry, Relation};
-use crate::analysis::bisim::Side;
 use crate::analysis::flagged::{Branches, Flagged, Progress};
+use crate::analysis::verdict::Side;
 use crate::base::budget::Budget;
 use crate::base::hash::Set;
 use crate::base::limits::Limit;

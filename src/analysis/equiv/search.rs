@@ -6,8 +6,8 @@
 
 use super::game::FUEL_PER_TURN;
 use super::pool::Pool;
-use crate::analysis::bisim::Side;
 use crate::analysis::flagged::{Flagged, Progress};
+use crate::analysis::verdict::Side;
 use crate::base::budget::Budget;
 use crate::base::hash::Set;
 use crate::base::limits::Limit;

@@ -3,6 +3,7 @@
 use super::{Difference, Finding, Report};
 use crate::base::budget::Budget;
 use crate::base::hash::{Map, Set};
+use crate::base::human::plural;
 use crate::base::limits::Limit;
 use crate::machine::{self, Config, Flag, Label, Number};
 use crate::term::{Calculus, Free, TermId, Terms};
@@ -122,12 +123,10 @@ impl<'a> Teller<'a> {
         let stack = if has_name { format!(" on the stack {name}") } else { String::new() };
         match (flag, call) {
             (Some(Flag::Done), Some((head, passed))) => {
-                let plural = if passed == 1 { "" } else { "s" };
-                format!("gives {} {passed} argument{plural}{stack}", self.name(head))
+                format!("gives {} {}{stack}", self.name(head), plural(passed, "argument"))
             }
             (_, Some((head, passed))) => {
-                let plural = if passed == 0 { "" } else { "s" };
-                format!("gives {} at least {} argument{plural}", self.name(head), passed + 1)
+                format!("gives {} at least {}", self.name(head), plural(passed + 1, "argument"))
             }
             (None, _) => format!("has the head variable {name}"),
             (Some(Flag::Done), _) => format!("is the variable {name}"),

@@ -2,12 +2,12 @@
 
 mod witness;
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, Shared};
 use super::report::FoldOptions;
-use super::session::{self, Session};
-use super::{load, output, progress, report};
+use super::{abandon, load, output, progress, report};
 use crate::{Bisimilarity, Limit, Process, Strength};
 use serde_json::json;
 use witness::Witness;
@@ -41,12 +41,12 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let [left, right] = args.inputs.two("two processes")?;
-    let session = Session::start(&args.shared.limits);
-    let read = |input| load::process(input, &args.machine, &args.shared.terms, session.budget());
+    let clock = Clock::start(&args.shared.limits);
+    let read = |input| load::process(input, &args.machine, &args.shared.terms, clock.budget());
     let (mut left, right) = (read(left)?, read(right)?);
     left.hide(args.hide.names());
-    let (status, result) = compare(&args, left, &right, &session)?;
-    session::abandon((result, right));
+    let (status, result) = compare(&args, left, &right, &clock)?;
+    abandon((result, right));
     Ok(status)
 }
 
@@ -58,9 +58,9 @@ impl Args {
         fold: FoldOptions,
         left: Process,
         right: &Process,
-        session: &Session,
+        clock: &Clock,
     ) -> Result<(), Failure> {
-        compare(&Args { shared, fold, ..self }, left, right, session).map(drop)
+        compare(&Args { shared, fold, ..self }, left, right, clock).map(drop)
     }
 }
 
@@ -68,17 +68,17 @@ fn compare(
     args: &Args,
     left: Process,
     right: &Process,
-    session: &Session,
+    clock: &Clock,
 ) -> Result<(Status, Bisimilarity), Failure> {
     let strength = if args.weak { Strength::Weak } else { Strength::Strong };
     let mut result = {
         let _line = progress::show("pair");
-        left.compare(right, strength, &session.limits())
+        left.compare(right, strength, &clock.limits())
     };
 
     let (verdict, reason, limit) = (result.verdict(), result.reason(), result.limit());
     let options = &args.shared.output;
-    let mut witness = Witness::new(&mut result, strength, options, args.fold, session);
+    let mut witness = Witness::new(&mut result, strength, options, args.fold, clock);
     if options.json {
         let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
         if let Some(limit) = limit {

@@ -2,10 +2,11 @@
 
 use crate::analysis::bisim::{Finding, Play, Round, Unmatched};
 use crate::base::budget::Budget;
+use crate::base::human;
+use crate::cli::clock::Clock;
 use crate::cli::options::OutputOptions;
 use crate::cli::report::{FoldOptions, Printer};
-use crate::cli::session::Session;
-use crate::cli::{human, output, report};
+use crate::cli::{output, report};
 use crate::process::{Barb, ProcId, Store};
 use crate::source::Style;
 use crate::{Bisimilarity, Limit, Side, Strength};
@@ -34,10 +35,10 @@ impl<'a> Witness<'a> {
         strength: Strength,
         options: &'a OutputOptions,
         fold: FoldOptions,
-        session: &Session,
+        clock: &Clock,
     ) -> Self {
         let (finding, store, budget) =
-            (&result.finding, &mut result.left.store, session.afterwards());
+            (&result.finding, &mut result.left.store, clock.afterwards());
         let printer = fold.printer(store, &result.left.hidden);
         Witness {
             finding,
@@ -77,7 +78,7 @@ impl<'a> Witness<'a> {
 
     fn move_json(&mut self, found: &Unmatched) -> Value {
         let mut object = json!({
-            "side": name(found.side),
+            "side": found.side.name(),
             "action": if matches!(found.barb, Barb::Input(_)) { "input" } else { "output" },
             "channel": self.store.chan_name(found.barb.chan()),
             "payload": self.text(found.payload, Style::Shared),
@@ -93,11 +94,11 @@ impl<'a> Witness<'a> {
         let style = self.options.style();
         let payload = self.shown(found.payload, style);
         let chan = self.store.chan_name(found.barb.chan()).to_owned();
-        let mut first = format!("the {} side can {verb} {payload} on {chan}", name(found.side));
+        let mut first = format!("the {} side can {verb} {payload} on {chan}", found.side.name());
         if !self.options.quiet {
             first += &format!(" and become {}", self.shown(found.result, style));
         }
-        let other = name(found.side.other());
+        let other = found.side.other().name();
         let second = match (found.replies, found.barb) {
             (0, _) => format!("the {other} side cannot {verb} on {chan}"),
             (_, Barb::Input(_)) => {
@@ -116,7 +117,7 @@ impl<'a> Witness<'a> {
         for round in &play.rounds {
             let mut object = json!({ "observer": self.text(round.observer, Style::Shared) });
             if let Some(side) = round.mover {
-                object["side"] = name(side).into();
+                object["side"] = side.name().into();
                 object["moves"] = round.moves.into();
                 object["replies"] = round.replies.into();
             }
@@ -129,7 +130,7 @@ impl<'a> Witness<'a> {
         json!({
             "observer": observer.ok().and_then(|observer| self.text(observer, Style::Shared)),
             "play": rounds,
-            "side": name(play.side),
+            "side": play.side.name(),
             "barb": play.barb.map(|barb| barb.text(self.store)),
         })
     }
@@ -144,7 +145,7 @@ impl<'a> Witness<'a> {
                 lines.push(format!("    {:7}{}", format!("{side}:"), self.shown(state, style)));
             }
         }
-        let (side, other) = (name(play.side), name(play.side.other()));
+        let (side, other) = (play.side.name(), play.side.other().name());
         lines.push(match (play.barb.map(|barb| barb.text(self.store)), self.strength) {
             (None, _) => format!("the {side} side can take a step, and the {other} cannot"),
             (Some(barb), Strength::Strong) => {
@@ -169,7 +170,7 @@ impl<'a> Witness<'a> {
                 1 => "has one reply".into(),
                 many => format!("has {} replies, which all lose", human::count(many)),
             };
-            format!("the {} {steps}, and the {} {reply}", name(side), name(side.other()))
+            format!("the {} {steps}, and the {} {reply}", side.name(), side.other().name())
         });
         joining.into_iter().chain(stepping).collect::<Vec<_>>().join("; ")
     }
@@ -192,13 +193,6 @@ impl<'a> Witness<'a> {
     }
 }
 
-fn name(side: Side) -> &'static str {
-    match side {
-        Side::Left => "left",
-        Side::Right => "right",
-    }
-}
-
 fn states(round: &Round) -> impl Iterator<Item = (&'static str, ProcId)> + use<> {
-    [Side::Left, Side::Right].map(name).into_iter().zip(round.sides)
+    Side::BOTH.map(Side::name).into_iter().zip(round.sides)
 }

@@ -4,12 +4,13 @@ mod format;
 
 pub(super) use format::{Format, format_of};
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::{Input, Inputs};
 use super::options::{HideOptions, MachineOptions, ScheduleOptions, Shared, parse_count};
 use super::report::{self, FoldOptions};
-use super::session::{self, Session};
-use super::{human, load, output, progress};
+use super::{abandon, load, output, progress};
+use crate::base::human;
 use crate::render::graph::{Painter, Picture};
 use crate::{DrawOptions, Limit, Limits, Outcome, Runner, Steps};
 use clap::ValueHint;
@@ -103,8 +104,8 @@ pub(super) fn subtitle(steps: &Steps) -> String {
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let input = args.inputs.one("a process")?;
     let format = args.format()?;
-    let session = Session::start(&args.shared.limits);
-    let mut process = load::process(input, &args.machine, &args.shared.terms, session.budget())?;
+    let clock = Clock::start(&args.shared.limits);
+    let mut process = load::process(input, &args.machine, &args.shared.terms, clock.budget())?;
     process.hide(args.hide.names());
     let painter =
         Painter::new(&mut process.store, &process.hidden, &args.picture.options(args.fold));
@@ -112,13 +113,12 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let options = args.shared.engine.run_options().with_cycle_check(false);
     let runner = Runner::new(process).with_options(options.with_schedule(args.schedule.schedule()));
     let title = args.picture.title(input);
-    let mut camera =
-        Camera { args: &args, session, runner, painter, format, title, was_cut: false };
+    let mut camera = Camera { args: &args, clock, runner, painter, format, title, was_cut: false };
     let status = match args.every {
         None => camera.single(),
         Some(every) => camera.series(every),
     };
-    session::abandon(camera);
+    abandon(camera);
     status
 }
 
@@ -157,7 +157,7 @@ impl Args {
 
 struct Camera<'a> {
     args: &'a Args,
-    session: Session,
+    clock: Clock,
     runner: Runner,
     painter: Painter,
     format: Format,
@@ -197,7 +197,7 @@ impl Camera<'_> {
                 ));
                 return Ok(status);
             }
-            self.session.budget().poll()?;
+            self.clock.budget().poll()?;
             let next = Steps(&steps.0 + every);
             arrival = self.advance(self.args.end().map_or(&next, |end| end.min(&next)));
             if arrival == Arrival::Stopped && self.runner.steps() == steps {
@@ -210,7 +210,7 @@ impl Camera<'_> {
         if *goal == Steps::default() {
             return Arrival::There;
         }
-        let limits = self.session.limits();
+        let limits = self.clock.limits();
         let steps = limits.steps.as_ref().map_or(goal, |most| most.min(goal)).clone();
         self.runner.set_limits(Limits { steps: Some(steps), ..limits });
         let _line = progress::show("step");
@@ -223,7 +223,7 @@ impl Camera<'_> {
 
     /// Draws the current state, also if a limit kept the run from the one that was asked for.
     fn shoot(&mut self, frame: u64, arrival: &Arrival) -> Result<Status, Failure> {
-        let (steps, budget) = (self.runner.steps(), self.session.afterwards());
+        let (steps, budget) = (self.runner.steps(), self.clock.afterwards());
         let (store, state) = self.runner.read_top(&budget)?;
         let picture =
             self.painter.state(store, state, [&self.title, &subtitle(&steps)], &budget)?;

@@ -1,11 +1,11 @@
 //! A witness or a relation, as text and as JSON. One that does not fit the limits is left out.
 
 use crate::analysis::equiv::{Finding, show_relation};
-use crate::api::equiv::side_name;
 use crate::base::budget::Budget;
+use crate::base::human;
 use crate::cli::failure::Failure;
 use crate::cli::options::OutputOptions;
-use crate::cli::{human, output, report};
+use crate::cli::{output, report};
 use crate::source::{Style, is_cut};
 use crate::{Comparison, Limit, Term, Witness, term};
 use serde_json::{Value, json};
@@ -35,7 +35,7 @@ impl Evidence<'_> {
                 }
                 Witness::Context { context, side } => (json!({ "context": context }), side),
             };
-            object["side"] = side_name(side).into();
+            object["side"] = side.name().into();
             Ok(object)
         })
     }
@@ -44,7 +44,7 @@ impl Evidence<'_> {
         let line = self.witness(|witness| {
             Ok(match witness {
                 Witness::Flags { flags, side } => {
-                    format!("flags that only the {} takes: {}", side_name(side), flags.join(" "))
+                    format!("flags that only the {side} takes: {}", flags.join(" "))
                 }
                 Witness::Arguments { arguments, .. } if arguments.is_empty() => {
                     "arguments: none".into()
@@ -106,9 +106,7 @@ impl Evidence<'_> {
 
     fn shortened(&self, line: String) -> String {
         match self.options.style() {
-            Style::Short(most) if line.chars().count() > most => {
-                line.chars().take(most - 1).chain(['…']).collect()
-            }
+            Style::Short(most) => human::shortened(&line, most),
             _ => line,
         }
     }

@@ -3,11 +3,11 @@
 mod evidence;
 mod repl;
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::{Input, Inputs};
 use super::options::{Shared, one_of};
 use super::progress::Watch;
-use super::session::Session;
 use super::{load, output, progress, report};
 use crate::term::{TermId, Terms};
 use crate::{CompareOptions, Comparison, Equivalence, Limit, Term};
@@ -52,22 +52,22 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let inputs = args.inputs.two("two terms")?;
-    let session = Session::start(&args.shared.limits);
+    let clock = Clock::start(&args.shared.limits);
     let reading = args.shared.terms.read_options(args.by.machine());
     // Each side has a store of its own, so that it keeps its own names.
     let mut stores = [Terms::default(), Terms::default()];
-    let left = load::terms(&mut stores[0], &inputs[0], &reading, session.budget())?;
-    let right = load::terms(&mut stores[1], &inputs[1], &reading, session.budget())?;
+    let left = load::terms(&mut stores[0], &inputs[0], &reading, clock.budget())?;
+    let right = load::terms(&mut stores[1], &inputs[1], &reading, clock.budget())?;
     let options = args.options(args.shared.engine.share);
 
     let (mut status, mut has_shared) = (Status::Answer, false);
     for [left, right] in pairs(inputs, &left, &right)? {
         let (sides, start) = ([(&stores[0], left), (&stores[1], right)], Instant::now());
         let found = {
-            let _watches = (args.hint_sharing(sides[0], &session), progress::show("step"));
-            Comparison::new(sides, &options, &session.limits())?
+            let _watches = (args.hint_sharing(sides[0], &clock), progress::show("step"));
+            Comparison::new(sides, &options, &clock.limits())?
         };
-        args.print(&found, start.elapsed(), &session)?;
+        args.print(&found, start.elapsed(), &clock)?;
         has_shared |= found.is_sharing();
         status = status.max(found.limit().map_or(found.verdict().into(), Status::from));
         if status == Status::Interrupted {
@@ -107,21 +107,21 @@ impl Args {
             .with_run_options(self.shared.engine.run_options().with_sharing(share))
     }
 
-    fn hint_sharing(&self, (from, root): (&Terms, TermId), session: &Session) -> Option<Watch> {
+    fn hint_sharing(&self, (from, root): (&Terms, TermId), clock: &Clock) -> Option<Watch> {
         if self.direct || self.shared.engine.share || from.len() > LARGEST_HINTED {
             return None;
         }
         let mut terms = Terms::default();
-        let term = Term { root: terms.import(from, root, session.budget()).ok()?, terms };
-        let (options, limits) = (self.options(true), session.limits().with_steps(0));
+        let term = Term { root: terms.import(from, root, clock.budget()).ok()?, terms };
+        let (options, limits) = (self.options(true), clock.limits().with_steps(0));
         Some(progress::hint_sharing(move || {
             term.compare(&term, &options, &limits).is_ok_and(|found| found.is_sharing())
         }))
     }
 
-    fn print(&self, found: &Comparison, time: Duration, session: &Session) -> Result<(), Failure> {
+    fn print(&self, found: &Comparison, time: Duration, clock: &Clock) -> Result<(), Failure> {
         let (verdict, reason, options) = (found.verdict(), found.reason(), &self.shared.output);
-        let evidence = Evidence { found, options, budget: session.afterwards() };
+        let evidence = Evidence { found, options, budget: clock.afterwards() };
         if options.json {
             let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
             if let Some(limit) = found.limit() {

@@ -1,10 +1,10 @@
 //! The command on terms that the REPL has read.
 
 use super::Args;
+use crate::cli::clock::Clock;
 use crate::cli::failure::Failure;
 use crate::cli::options::Shared;
 use crate::cli::progress;
-use crate::cli::session::Session;
 use crate::{Comparison, Term};
 use std::time::Instant;
 
@@ -13,14 +13,14 @@ impl Args {
         self,
         shared: Shared,
         terms: &[Term; 2],
-        session: &Session,
+        clock: &Clock,
     ) -> Result<(), Failure> {
         let (args, start) = (Args { shared, ..self }, Instant::now());
         let sides = terms.each_ref().map(|term| (&term.terms, term.root));
         let found = {
             let _line = progress::show("step");
-            Comparison::new(sides, &args.options(args.shared.engine.share), &session.limits())?
+            Comparison::new(sides, &args.options(args.shared.engine.share), &clock.limits())?
         };
-        args.print(&found, start.elapsed(), session)
+        args.print(&found, start.elapsed(), clock)
     }
 }

@@ -2,16 +2,17 @@
 
 mod value;
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::Shared;
 use super::progress::Watch;
 use super::report::{self, Effort};
-use super::session::{self, Session};
-use super::{human, interrupt, load, output, progress};
+use super::{abandon, interrupt, load, output, progress};
 use crate::analysis::evaluate::Evaluation;
 use crate::analysis::evaluate::data::Datum;
 use crate::base::budget::Budget;
+use crate::base::human;
 use crate::source::Style;
 use crate::term::{self, Terms};
 use crate::{EvalOptions, Limit, Outcome, Steps, Term};
@@ -54,18 +55,18 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
-    let (input, session) = (args.inputs.one("a term")?, Session::start(&args.shared.limits));
-    let (mut all, budget) = (Terms::default(), session.budget());
+    let (input, clock) = (args.inputs.one("a term")?, Clock::start(&args.shared.limits));
+    let (mut all, budget) = (Terms::default(), clock.budget());
     let reading = args.shared.terms.read_options(args.options().first_machine());
     let roots = load::terms(&mut all, input, &reading, budget)?;
     if let [root] = roots[..] {
-        let (status, evaluation) = args.evaluate(Term { terms: all, root }, &session)?;
-        session::abandon(evaluation);
+        let (status, evaluation) = args.evaluate(Term { terms: all, root }, &clock)?;
+        abandon(evaluation);
         return Ok(status);
     }
     let mut status = Status::Answer;
     for root in roots {
-        status = status.max(args.evaluate(Term::part_of(&all, root, budget)?, &session)?.0);
+        status = status.max(args.evaluate(Term::part_of(&all, root, budget)?, &clock)?.0);
         if status == Status::Interrupted {
             break;
         }
@@ -85,13 +86,8 @@ struct Findings {
 
 impl Args {
     /// The command on a term that the REPL has read.
-    pub(super) fn answer(
-        self,
-        shared: Shared,
-        term: Term,
-        session: &Session,
-    ) -> Result<(), Failure> {
-        Args { shared, ..self }.evaluate(term, session).map(drop)
+    pub(super) fn answer(self, shared: Shared, term: Term, clock: &Clock) -> Result<(), Failure> {
+        Args { shared, ..self }.evaluate(term, clock).map(drop)
     }
 
     fn normalizes(&self) -> bool {
@@ -106,18 +102,18 @@ impl Args {
             .with_run_options(self.shared.engine.run_options())
     }
 
-    fn evaluate(&self, term: Term, session: &Session) -> Result<(Status, Evaluation), Failure> {
-        let (hint, budget) = (self.hint_sharing(&term, session.budget()), session.budget());
+    fn evaluate(&self, term: Term, clock: &Clock) -> Result<(Status, Evaluation), Failure> {
+        let (hint, budget) = (self.hint_sharing(&term, clock.budget()), clock.budget());
         let mut evaluation = Evaluation::new(term.terms, term.root, self.options(), budget)?;
         let start = Instant::now();
         let outcome = {
             let _watches = (hint, progress::show("step"));
-            evaluation.run(session.max_steps().as_ref(), budget)
+            evaluation.run(clock.max_steps().as_ref(), budget)
         };
         let (time, work, share) = (start.elapsed(), evaluation.work(), self.shared.engine.share);
         let effort = Effort { steps: work.steps, executed: share.then_some(work.executed), time };
         let mut findings = Findings::default();
-        let read = self.read(&mut evaluation, outcome, &mut findings, &session.afterwards());
+        let read = self.read(&mut evaluation, outcome, &mut findings, &clock.afterwards());
         let status = match (outcome, read) {
             (Outcome::Limit(limit), _) => limit.into(),
             (Outcome::Stopped, Err(_)) if interrupt::monitor().is_interrupted() => {

@@ -1,11 +1,12 @@
 //! What the graph shows, in words and as JSON.
 
 use crate::analysis::explore::Graph;
+use crate::base::human;
+use crate::cli::clock::Clock;
 use crate::cli::failure::Failure;
 use crate::cli::options::OutputOptions;
 use crate::cli::report::FoldOptions;
-use crate::cli::session::Session;
-use crate::cli::{human, output, report};
+use crate::cli::{output, report};
 use crate::source::Style;
 use crate::{Cut, StateGraph};
 use serde_json::{Map, Value, json};
@@ -27,9 +28,9 @@ pub(super) fn print(
     goal: Option<&str>,
     options: &OutputOptions,
     fold: FoldOptions,
-    session: &Session,
+    clock: &Clock,
 ) -> Result<(), Failure> {
-    let path = goal.map(|goal| (goal, path(graph, goal, options, fold, session)));
+    let path = goal.map(|goal| (goal, path(graph, goal, options, fold, clock)));
     if options.json {
         let mut object = facts_json(graph);
         if let Some((_, path)) = path {
@@ -107,12 +108,12 @@ fn path(
     goal: &str,
     options: &OutputOptions,
     fold: FoldOptions,
-    session: &Session,
+    clock: &Clock,
 ) -> Option<Vec<Stop>> {
     let steps = graph.steps_to(goal)?.into_iter().map(|(chan, state)| (Some(chan), state));
     let style =
         if options.json || options.full { Style::Shared } else { Style::Short(STATE_WIDTH) };
-    let (store, budget) = (&mut graph.process.store, session.afterwards());
+    let (store, budget) = (&mut graph.process.store, clock.afterwards());
     let mut printer = fold.printer(store, &graph.process.hidden);
     let mut shows_states = !options.quiet;
     let stop = |(chan, state): (Option<_>, _)| {

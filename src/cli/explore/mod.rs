@@ -3,12 +3,12 @@
 mod export;
 mod facts;
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, Shared, parse_count};
 use super::report::FoldOptions;
-use super::session::{self, Session};
-use super::{load, output, progress, report};
+use super::{abandon, load, output, progress, report};
 use crate::{Cut, ExploreOptions, Limit};
 use export::ExportOptions;
 
@@ -54,12 +54,12 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         let failure = Failure::usage("--format prints the graph, which leaves no room for more");
         return Err(failure.with_hint("with --json or --path, write the graph with -o FILE"));
     }
-    let session = Session::start(&args.shared.limits);
-    let mut process = load::process(input, &args.machine, &args.shared.terms, session.budget())?;
+    let clock = Clock::start(&args.shared.limits);
+    let mut process = load::process(input, &args.machine, &args.shared.terms, clock.budget())?;
     process.hide(args.hide.names());
 
     let options = ExploreOptions { is_open: args.open, max_states: args.max_states };
-    let mut limits = session.limits();
+    let mut limits = clock.limits();
     if export.is_some() {
         // A search that took all of the time would leave none to write what it found.
         limits.time = limits.time.map(|time| time / 3 * 2);
@@ -69,7 +69,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         process.explore(&options, &limits)?
     };
     if !prints_graph {
-        facts::print(&mut graph, args.path.as_deref(), &args.shared.output, args.fold, &session)?;
+        facts::print(&mut graph, args.path.as_deref(), &args.shared.output, args.fold, &clock)?;
     }
     let status = match graph.cut() {
         None => Status::Answer,
@@ -84,9 +84,9 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         }
     };
     if let Some(export) = export.filter(|_| status != Status::Interrupted) {
-        export.write(&mut graph, &session.afterwards())?;
+        export.write(&mut graph, &clock.afterwards())?;
     }
-    session::abandon(graph);
+    abandon(graph);
     Ok(status)
 }
 

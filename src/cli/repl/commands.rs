@@ -3,11 +3,11 @@
 use super::moves::{self, Move};
 use super::stage::{Goal, Stage};
 use super::{Repl, parse::Call};
+use crate::cli::clock::Clock;
 use crate::cli::draw::{self, Format};
 use crate::cli::failure::Failure;
 use crate::cli::inputs::Input;
 use crate::cli::options::parse_count;
-use crate::cli::session::Session;
 use crate::cli::{bisim, equiv, eval, output};
 use crate::render::graph::Painter;
 use crate::source::{Source, Style};
@@ -27,7 +27,7 @@ pub(super) struct Command {
     /// As `:help` shows them. A command takes just the options that stand here.
     pub(super) arguments: &'static str,
     about: &'static str,
-    run: fn(&mut Repl, &Call, &Session) -> Done,
+    run: fn(&mut Repl, &Call, &Clock) -> Done,
 }
 
 macro_rules! commands {
@@ -64,77 +64,72 @@ Tab completes, and the arrow keys and Ctrl-R go through the history.
 ";
 
 impl Repl {
-    pub(super) fn obey(&mut self, line: &str, session: &Session) -> Done {
+    pub(super) fn obey(&mut self, line: &str, clock: &Clock) -> Done {
         match Call::parse(line)? {
-            Some(call) => (call.command.run)(self, &call, session),
-            None => self.load(&Input::Text(line.into()), session),
+            Some(call) => (call.command.run)(self, &call, clock),
+            None => self.load(&Input::Text(line.into()), clock),
         }
     }
 
-    pub(super) fn load(&mut self, input: &Input, session: &Session) -> Done {
+    pub(super) fn load(&mut self, input: &Input, clock: &Clock) -> Done {
         let before = self.library.hidden();
-        if let Some(process) = self.library.read(input, &self.settings, session.budget())? {
+        if let Some(process) = self.library.read(input, &self.settings, clock.budget())? {
             self.stages.drain(..self.stages.len().saturating_sub(MOST_STAGES - 1));
             self.stages.push(Stage::new(process));
-            return self.print_state(session);
+            return self.print_state(clock);
         }
         let mut hidden = self.library.hidden();
         hidden.retain(|name| !before.contains(name));
         if let Some(stage) = self.stages.last_mut().filter(|_| !hidden.is_empty()) {
-            stage.current(session.budget())?.hide(hidden);
+            stage.current(clock.budget())?.hide(hidden);
         }
         Ok(())
     }
 
-    fn print_state(&mut self, session: &Session) -> Done {
-        last(&mut self.stages)?.show(FEW_MOVES, self.settings.fold, &session.afterwards())
+    fn print_state(&mut self, clock: &Clock) -> Done {
+        last(&mut self.stages)?.show(FEW_MOVES, self.settings.fold, &clock.afterwards())
     }
 
-    fn load_file(&mut self, call: &Call, session: &Session) -> Done {
-        self.load(&Input::File(call.path()?.into()), session)
+    fn load_file(&mut self, call: &Call, clock: &Clock) -> Done {
+        self.load(&Input::File(call.path()?.into()), clock)
     }
 
-    fn list(&mut self, call: &Call, session: &Session) -> Done {
+    fn list(&mut self, call: &Call, clock: &Clock) -> Done {
         let most = usize::try_from(call.count(MANY_MOVES)?).unwrap_or(usize::MAX);
-        last(&mut self.stages)?.list_moves(most, self.settings.fold, session.budget())
+        last(&mut self.stages)?.list_moves(most, self.settings.fold, clock.budget())
     }
 
-    fn pick(&mut self, call: &Call, session: &Session) -> Done {
+    fn pick(&mut self, call: &Call, clock: &Clock) -> Done {
         let (number, payload) = call.split()?;
         let wanted = parse_count(number).map_err(Failure::usage)?;
         let mut chosen = None;
         for (found, at) in
-            moves::all(last(&mut self.stages)?.current(session.budget())?).zip(1..=wanted)
+            moves::all(last(&mut self.stages)?.current(clock.budget())?).zip(1..=wanted)
         {
-            session.budget().tick()?;
+            clock.budget().tick()?;
             chosen = (at == wanted).then_some(found);
         }
         let missing = || {
             Failure::usage(format!("there is no move {number}")).with_hint("`:moves` lists them")
         };
-        self.take(chosen.ok_or_else(missing)?, payload, session)
+        self.take(chosen.ok_or_else(missing)?, payload, clock)
     }
 
-    fn send(&mut self, call: &Call, session: &Session) -> Done {
+    fn send(&mut self, call: &Call, clock: &Clock) -> Done {
         let (channel, payload) = call.split()?;
-        let chosen = self.visible_move(channel, true, session)?;
-        self.take(chosen, payload, session)
+        let chosen = self.visible_move(channel, true, clock)?;
+        self.take(chosen, payload, clock)
     }
 
-    fn receive(&mut self, call: &Call, session: &Session) -> Done {
+    fn receive(&mut self, call: &Call, clock: &Clock) -> Done {
         let (channel, rest) = call.split()?;
-        let chosen = self.visible_move(channel, false, session)?;
-        self.take(chosen, rest, session)
+        let chosen = self.visible_move(channel, false, clock)?;
+        self.take(chosen, rest, clock)
     }
 
     /// The one way to send, or else to receive, on a channel.
-    fn visible_move(
-        &mut self,
-        name: &str,
-        is_send: bool,
-        session: &Session,
-    ) -> Result<Move, Failure> {
-        let process = last(&mut self.stages)?.current(session.budget())?;
+    fn visible_move(&mut self, name: &str, is_send: bool, clock: &Clock) -> Result<Move, Failure> {
+        let process = last(&mut self.stages)?.current(clock.budget())?;
         let chan = process.store.find_chan(&Source::new("", name).text);
         if chan.is_some_and(|chan| process.hidden.contains(&chan)) {
             return Err(Failure::usage(format!("`{name}` is hidden from the environment")));
@@ -153,38 +148,38 @@ impl Repl {
         }
     }
 
-    fn take(&mut self, chosen: Move, payload: &str, session: &Session) -> Done {
+    fn take(&mut self, chosen: Move, payload: &str, clock: &Clock) -> Done {
         let payload = match (payload, chosen) {
             ("", _) => None,
-            (text, Move::Send(_)) => Some(self.process(text, session)?),
+            (text, Move::Send(_)) => Some(self.process(text, clock)?),
             _ => return Err(Failure::usage("only a move that sends takes a process")),
         };
-        last(&mut self.stages)?.take(chosen, payload.as_ref(), session.budget())?;
-        self.print_state(session)
+        last(&mut self.stages)?.take(chosen, payload.as_ref(), clock.budget())?;
+        self.print_state(clock)
     }
 
-    fn process(&mut self, text: &str, session: &Session) -> Result<Process, Failure> {
-        self.library.process(text, session.budget())
+    fn process(&mut self, text: &str, clock: &Clock) -> Result<Process, Failure> {
+        self.library.process(text, clock.budget())
     }
 
-    fn step(&mut self, call: &Call, session: &Session) -> Done {
-        self.advance(Goal::Steps(Steps::from(call.count(1)?)), session)
+    fn step(&mut self, call: &Call, clock: &Clock) -> Done {
+        self.advance(Goal::Steps(Steps::from(call.count(1)?)), clock)
     }
 
-    fn run(&mut self, call: &Call, session: &Session) -> Done {
+    fn run(&mut self, call: &Call, clock: &Clock) -> Done {
         let goal = match call.text {
             "" => Goal::End,
             text => text.parse().map_or(Goal::Barb(text), Goal::Steps),
         };
-        self.advance(goal, session)
+        self.advance(goal, clock)
     }
 
-    fn advance(&mut self, goal: Goal, session: &Session) -> Done {
-        last(&mut self.stages)?.run(goal, &self.settings, session)?;
-        self.print_state(session)
+    fn advance(&mut self, goal: Goal, clock: &Clock) -> Done {
+        last(&mut self.stages)?.run(goal, &self.settings, clock)?;
+        self.print_state(clock)
     }
 
-    fn undo(&mut self, call: &Call, session: &Session) -> Done {
+    fn undo(&mut self, call: &Call, clock: &Clock) -> Done {
         for undone in 0..call.count(1)? {
             if last(&mut self.stages)?.undo() {
                 continue;
@@ -195,30 +190,30 @@ impl Repl {
                 _ => drop(self.stages.pop()),
             }
         }
-        self.print_state(session)
+        self.print_state(clock)
     }
 
-    fn show(&mut self, call: &Call, session: &Session) -> Done {
+    fn show(&mut self, call: &Call, clock: &Clock) -> Done {
         if call.options.is_empty() {
-            return self.print_state(session);
+            return self.print_state(clock);
         }
-        let Process { store, root, .. } = last(&mut self.stages)?.current(session.budget())?;
-        output::line(process::print(store, *root, Style::Shared, session.budget())?)
+        let Process { store, root, .. } = last(&mut self.stages)?.current(clock.budget())?;
+        output::line(process::print(store, *root, Style::Shared, clock.budget())?)
     }
 
-    fn draw(&mut self, call: &Call, session: &Session) -> Done {
+    fn draw(&mut self, call: &Call, clock: &Clock) -> Done {
         let (path, stage) = (Path::new(call.path()?), last(&mut self.stages)?);
         let format: Format = draw::format_of(path)?;
         let (subtitle, hidden) = (draw::subtitle(&stage.steps()), stage.hidden());
-        let (store, state) = stage.top(session.budget())?;
+        let (store, state) = stage.top(clock.budget())?;
         let options = DrawOptions::default().with_folding(!self.settings.fold.unfold);
         let picture = Painter::new(store, &hidden, &options).state(
             store,
             state,
             ["", &subtitle],
-            session.budget(),
+            clock.budget(),
         )?;
-        format.write(&picture.dot, Some(path), session.budget())?;
+        format.write(&picture.dot, Some(path), clock.budget())?;
         let cut = if picture.is_cut {
             format!(", cut at {} nodes", picture.nodes)
         } else {
@@ -227,32 +222,31 @@ impl Repl {
         output::line(format_args!("wrote {}{cut}", path.display()))
     }
 
-    fn eval(&mut self, call: &Call, session: &Session) -> Done {
+    fn eval(&mut self, call: &Call, clock: &Clock) -> Done {
         let args: eval::Args = call.args()?;
-        let term = self.library.term(call.text, &self.settings, session.budget())?;
-        args.answer(self.settings.shared(), term, session)
+        let term = self.library.term(call.text, &self.settings, clock.budget())?;
+        args.answer(self.settings.shared(), term, clock)
     }
 
-    fn equiv(&mut self, call: &Call, session: &Session) -> Done {
+    fn equiv(&mut self, call: &Call, clock: &Clock) -> Done {
         let args: equiv::Args = call.args()?;
         let (left, right) = call.text.split_once('~').ok_or_else(|| call.misuse())?;
-        let mut term =
-            |text: &str| self.library.term(text.trim(), &self.settings, session.budget());
+        let mut term = |text: &str| self.library.term(text.trim(), &self.settings, clock.budget());
         let terms = [term(left)?, term(right)?];
-        args.answer(self.settings.shared(), &terms, session)
+        args.answer(self.settings.shared(), &terms, clock)
     }
 
-    fn bisim(&mut self, call: &Call, session: &Session) -> Done {
+    fn bisim(&mut self, call: &Call, clock: &Clock) -> Done {
         let args: bisim::Args = call.args()?;
         let (left, right) = match call.text.split_once('~') {
-            Some((left, right)) => (self.process(left, session)?, right.trim()),
-            None => (last(&mut self.stages)?.current(session.budget())?.clone(), call.text),
+            Some((left, right)) => (self.process(left, clock)?, right.trim()),
+            None => (last(&mut self.stages)?.current(clock.budget())?.clone(), call.text),
         };
-        let right = self.process(right, session)?;
-        args.answer(self.settings.shared(), self.settings.fold, left, &right, session)
+        let right = self.process(right, clock)?;
+        args.answer(self.settings.shared(), self.settings.fold, left, &right, clock)
     }
 
-    fn definitions(&mut self, _: &Call, _: &Session) -> Done {
+    fn definitions(&mut self, _: &Call, _: &Clock) -> Done {
         let (library, hidden) = (&self.library, self.library.hidden());
         let lists: [(_, Vec<_>); 3] = [
             ("processes", library.process_names().collect()),
@@ -265,7 +259,7 @@ impl Repl {
         })
     }
 
-    fn set(&mut self, call: &Call, _: &Session) -> Done {
+    fn set(&mut self, call: &Call, _: &Clock) -> Done {
         if call.text.is_empty() {
             return output::line(self.settings.lines().join("\n"));
         }
@@ -273,7 +267,7 @@ impl Repl {
         self.settings.set(name, value)
     }
 
-    fn help(&mut self, _: &Call, _: &Session) -> Done {
+    fn help(&mut self, _: &Call, _: &Clock) -> Done {
         output::line(INTRODUCTION)?;
         COMMANDS.iter().try_for_each(|Command { name, arguments, about, .. }| {
             let usage = format!(":{name} {arguments}");
@@ -284,7 +278,7 @@ impl Repl {
         })
     }
 
-    fn quit(&mut self, _: &Call, _: &Session) -> Done {
+    fn quit(&mut self, _: &Call, _: &Clock) -> Done {
         self.has_quit = true;
         Ok(())
     }

@@ -8,9 +8,9 @@ mod parse;
 mod settings;
 mod stage;
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::{Input, Inputs};
-use super::session::Session;
 use super::{interrupt, output};
 use editor::Lines;
 use library::Library;
@@ -60,12 +60,12 @@ pub(super) fn run(Args { inputs, settings }: Args) -> Result<Status, Failure> {
     let mut repl =
         Repl { settings, library: Library::default(), stages: Vec::new(), has_quit: false };
     if let Some(input) = input {
-        repl.attempt(|repl, session| repl.load(input, session))?;
+        repl.attempt(|repl, clock| repl.load(input, clock))?;
     }
     while !repl.has_quit
         && let Some(line) = lines.next(|| repl.words())?
     {
-        repl.attempt(|repl, session| repl.obey(&line, session))?;
+        repl.attempt(|repl, clock| repl.obey(&line, clock))?;
     }
     Ok(Status::Answer)
 }
@@ -74,10 +74,10 @@ impl Repl {
     /// Does something within the limits. It fails only if nobody reads the output any more.
     fn attempt(
         &mut self,
-        act: impl FnOnce(&mut Repl, &Session) -> Result<(), Failure>,
+        act: impl FnOnce(&mut Repl, &Clock) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let session = Session::start(&self.settings.limits);
-        match act(self, &session) {
+        let clock = Clock::start(&self.settings.limits);
+        match act(self, &clock) {
             Err(Failure::ClosedPipe) => return Err(Failure::ClosedPipe),
             Err(failure) => failure.print(),
             Ok(()) => {}

@@ -3,10 +3,11 @@
 use super::moves::{self, Move};
 use super::settings::Settings;
 use crate::base::budget::Budget;
+use crate::base::human;
+use crate::cli::clock::Clock;
 use crate::cli::failure::Failure;
 use crate::cli::report::{self, Effort, FoldOptions};
-use crate::cli::session::Session;
-use crate::cli::{human, output, progress};
+use crate::cli::{output, progress};
 use crate::process::{Barb, ProcId, Store};
 use crate::source::{Style, is_cut};
 use crate::{Limit, Limits, Outcome, Process, Runner, Schedule, Steps};
@@ -107,17 +108,17 @@ impl Stage {
         &mut self,
         goal: Goal,
         settings: &Settings,
-        session: &Session,
+        clock: &Clock,
     ) -> Result<(), Failure> {
         // Another goal needs other options, and so a new engine.
         if !matches!(goal, Goal::End) {
-            self.current(session.budget())?;
+            self.current(clock.budget())?;
         }
         let mut runner = match self.paused.take() {
             Some(runner) => runner.until_the_end(),
             None => self.runner(&goal, settings)?,
         };
-        let (before, executed, limits) = (runner.steps(), runner.executed(), session.limits());
+        let (before, executed, limits) = (runner.steps(), runner.executed(), clock.limits());
         let most = if let Goal::Steps(steps) = &goal { Some(steps) } else { limits.steps.as_ref() };
         runner.set_limits(Limits { steps: most.map(|most| Steps(&before.0 + &most.0)), ..limits });
         let start = Instant::now();
@@ -129,7 +130,7 @@ impl Stage {
         let effort =
             Effort { steps: Steps(runner.steps().0 - before.0), executed, time: start.elapsed() };
         self.paused = Some(runner);
-        let _ = self.current(&session.afterwards().with_ticks(PROMPT_TICKS));
+        let _ = self.current(&clock.afterwards().with_ticks(PROMPT_TICKS));
         match (outcome, goal) {
             (Outcome::Limit(Limit::Steps), Goal::Steps(_)) => Ok(()),
             (Outcome::Limit(Limit::Interrupt), _) => {

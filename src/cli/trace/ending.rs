@@ -2,10 +2,11 @@
 
 use crate::analysis::trace::{Ending, Tracer};
 use crate::base::budget::Budget;
+use crate::base::human;
+use crate::cli::clock::Clock;
 use crate::cli::failure::{Failure, Status};
 use crate::cli::options::OutputOptions;
-use crate::cli::session::Session;
-use crate::cli::{human, output, report};
+use crate::cli::{output, report};
 use crate::render::greek::greek;
 use crate::source::Style;
 use crate::{Limit, Outcome, process, term};
@@ -59,10 +60,10 @@ pub(super) fn report(
     tracer: &mut Tracer,
     ending: &Ending,
     options: &OutputOptions,
-    session: &Session,
+    clock: &Clock,
 ) -> Result<(), Failure> {
     if !options.json {
-        return output::line(sentence(tracer, ending, &session.afterwards()));
+        return output::line(sentence(tracer, ending, &clock.afterwards()));
     }
     let mut object = match ending {
         Ending::Run(outcome) => report::outcome_json(*outcome),
@@ -76,11 +77,11 @@ pub(super) fn report(
     barbs.sort();
     object["barbs"] = barbs.into();
     let print = |style, budget: &_| process::print(&tracer.store, tracer.state(), style, budget);
-    if let Some(state) = report::final_text("state", options, session, print) {
+    if let Some(state) = report::final_text("state", options, clock, print) {
         object["process"] = state.into();
     }
     if *ending == Ending::Run(Outcome::Stopped) && !options.quiet {
-        match value(tracer, Style::Shared, &session.afterwards()) {
+        match value(tracer, Style::Shared, &clock.afterwards()) {
             Ok(Some(term)) => object["term"] = term.into(),
             Ok(None) => {}
             Err(limit) => report::left_out("the value", limit),

@@ -1,6 +1,8 @@
 //! Fitting parallel components in a width. The longest are cut first, so that a large term does
 //! not push its stack out of sight.
 
+use crate::base::human::shortened;
+
 pub(super) const BAR: &str = " | ";
 /// Rather than cut components below this, the last ones are left out.
 pub(super) const SHORTEST_CUT: usize = 32;
@@ -14,20 +16,13 @@ pub(super) fn length(components: &[String]) -> usize {
 pub(super) fn fit(components: &[String], width: usize) -> String {
     let cuts: Vec<usize> = (SHORTEST_CUT + 1..=width).collect();
     let most = SHORTEST_CUT + cuts.partition_point(|&cut| length_within(components, cut) <= width);
-    let texts: Vec<String> = components.iter().map(|text| cut(text, most)).collect();
-    cut(&texts.join(BAR), width)
+    let texts: Vec<String> = components.iter().map(|text| shortened(text, most)).collect();
+    shortened(&texts.join(BAR), width)
 }
 
 fn length_within(components: &[String], most: usize) -> usize {
     let lengths = components.iter().map(|text| text.chars().count().min(most) + BAR.len());
     lengths.sum::<usize>().saturating_sub(BAR.len())
-}
-
-fn cut(text: &str, width: usize) -> String {
-    match text.chars().nth(width) {
-        Some(_) => text.chars().take(width.saturating_sub(1)).chain(['…']).collect(),
-        None => text.into(),
-    }
 }
 
 #[cfg(test)]

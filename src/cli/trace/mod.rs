@@ -6,14 +6,15 @@ mod flags;
 mod lines;
 mod table;
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::{Input, Inputs};
 use super::load::{self, Loaded};
 use super::options::{HideOptions, ScheduleOptions, Shared, one_of};
-use super::session::{self, Session};
-use super::{human, output, progress, report};
+use super::{abandon, output, progress, report};
 use crate::analysis::trace::{Ending, Move, Tracer};
 use crate::base::budget::Budget;
+use crate::base::human;
 use crate::machine::{MachineKind, Spec};
 use crate::render::fold::Folder;
 use crate::render::player::{Captions, Recording};
@@ -66,8 +67,8 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let input = args.inputs.one("a process or a term")?;
     args.output.as_deref().map(check_page).transpose()?;
-    let session = Session::start(&args.shared.limits);
-    let (budget, calculus) = (session.budget(), args.shared.terms.calculus);
+    let clock = Clock::start(&args.shared.limits);
+    let (budget, calculus) = (clock.budget(), args.shared.terms.calculus);
     let flags = args.flags.as_deref().map(flags::split);
     let wanted = flags.as_deref().unwrap_or_default();
     let kind = args.machine.unwrap_or_else(|| flags::machine_for(calculus, wanted));
@@ -80,7 +81,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
             Loaded::Terms(terms, roots) => (terms, roots),
             Loaded::Process(Process { store, root, hidden }) => {
                 let tracer = Tracer::new(store, root, hidden, &options);
-                return args.trace(tracer, flags, input, &session);
+                return args.trace(tracer, flags, input, &clock);
             }
         };
     let spec = Spec::new(calculus, kind);
@@ -96,7 +97,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         let mut own = Terms::default();
         let root = own.import(&terms, root, budget)?;
         let tracer = Tracer::of_term(spec, own, root, &options, budget)?;
-        status = status.max(args.trace(tracer, flags.clone(), input, &session)?);
+        status = status.max(args.trace(tracer, flags.clone(), input, &clock)?);
         if status == Status::Interrupted {
             break;
         }
@@ -119,7 +120,7 @@ impl Args {
         mut tracer: Tracer,
         flags: Option<Vec<String>>,
         input: &Input,
-        session: &Session,
+        clock: &Clock,
     ) -> Result<Status, Failure> {
         let spec = tracer.companion.as_ref().map(|companion| companion.machine.spec());
         let folder = match spec {
@@ -134,23 +135,23 @@ impl Args {
             tracer = tracer.along(flags);
         }
         let default = if self.output.is_some() { DEFAULT_PAGE_STEPS } else { DEFAULT_LINES };
-        let most = session.max_steps().map_or(default, |steps| steps.saturating_u64());
+        let most = clock.max_steps().map_or(default, |steps| steps.saturating_u64());
         let mut tracer = tracer.up_to(most);
         let ending = match &self.output {
-            Some(path) => self.page(&mut tracer, folder, path, input, session)?,
+            Some(path) => self.page(&mut tracer, folder, path, input, clock)?,
             None => {
                 let mut lines = Lines::new(&tracer, folder, &self.shared.output);
-                lines.add(&mut tracer, None, session.budget())?;
-                let ending = follow(&mut tracer, session, |tracer, made, budget| {
+                lines.add(&mut tracer, None, clock.budget())?;
+                let ending = follow(&mut tracer, clock, |tracer, made, budget| {
                     lines.add(tracer, Some(made), budget)
                 })?;
                 lines.finish()?;
                 ending
             }
         };
-        ending::report(&mut tracer, &ending, &self.shared.output, session)?;
+        ending::report(&mut tracer, &ending, &self.shared.output, clock)?;
         match ending {
-            Ending::Run(Outcome::Limit(Limit::Steps)) if session.max_steps().is_none() => {
+            Ending::Run(Outcome::Limit(Limit::Steps)) if clock.max_steps().is_none() => {
                 let steps = human::plural(default, "step");
                 output::note(format_args!("a trace ends at {steps}, unless --max-steps is given"));
             }
@@ -161,7 +162,7 @@ impl Args {
         }
         let status = ending::status(&tracer, &ending);
         if matches!(ending, Ending::Run(Outcome::Limit(Limit::Time | Limit::Interrupt))) {
-            session::abandon(tracer);
+            abandon(tracer);
         }
         Ok(status)
     }
@@ -172,21 +173,20 @@ impl Args {
         folder: Folder,
         path: &Path,
         input: &Input,
-        session: &Session,
+        clock: &Clock,
     ) -> Result<Ending, Failure> {
-        let source = source(input, session.budget());
+        let source = source(input, clock.budget());
         let watch = progress::show("step");
-        let mut recording = Recording::new(tracer, folder, session.budget())?;
-        let ending = follow(tracer, session, |tracer, made, budget| {
-            Ok(recording.add(tracer, made, budget)?)
-        })?;
+        let mut recording = Recording::new(tracer, folder, clock.budget())?;
+        let ending =
+            follow(tracer, clock, |tracer, made, budget| Ok(recording.add(tracer, made, budget)?))?;
         drop(watch);
         let is_title = |text: &str| text.chars().count() <= LONGEST_TITLE && !text.contains('\n');
         let (title, source) = match input {
             Input::Text(text) if is_title(text) => (text.clone(), None),
             _ => (input.name(), source.as_deref()),
         };
-        let sentence = ending::sentence(tracer, &ending, &session.afterwards());
+        let sentence = ending::sentence(tracer, &ending, &clock.afterwards());
         let captions = Captions { title: &title, source, ending: &sentence, unfold: self.unfold };
         output::file(path, |out| {
             let unwritable = |error| Failure::io(format!("write {}", path.display()), &error);
@@ -200,18 +200,18 @@ impl Args {
 /// Runs to the end, and shows each move. One that was made is shown in the grace after a limit.
 fn follow(
     tracer: &mut Tracer,
-    session: &Session,
+    clock: &Clock,
     mut show: impl FnMut(&mut Tracer, Move, &Budget) -> Result<(), Failure>,
 ) -> Result<Ending, Failure> {
     loop {
-        let made = match tracer.advance(session.budget()) {
+        let made = match tracer.advance(clock.budget()) {
             Ok(made) => made,
             Err(ending) => return Ok(ending),
         };
-        match show(tracer, made, &session.afterwards()) {
+        match show(tracer, made, &clock.afterwards()) {
             Err(Failure::Limit(limit)) => {
                 report::left_out("the last step", limit);
-                return Ok(session.budget().poll().err().unwrap_or(limit).into());
+                return Ok(clock.budget().poll().err().unwrap_or(limit).into());
             }
             shown => shown?,
         }

@@ -1,6 +1,6 @@
 //! The look that all pictures share, and the one way by which text gets into them.
 
-use super::shortened;
+use crate::base::human::shortened;
 use dot_writer::{Attributes, DotWriter, Scope};
 
 pub(super) const INK: &str = "#1F2328";

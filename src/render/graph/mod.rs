@@ -10,6 +10,7 @@ mod tests;
 use super::fold::Folder;
 use super::palette::{self, Swatch};
 use crate::base::hash::Map;
+use crate::base::human::shortened;
 use crate::process::{Chan, Store};
 
 /// How to draw a process or a state graph.
@@ -84,14 +85,6 @@ impl Painter {
 
     fn is_hidden(&self, chan: Chan) -> bool {
         self.hidden.binary_search(&chan).is_ok()
-    }
-}
-
-/// At most `width` characters, of which the last is `…` if more would follow.
-fn shortened(text: &str, width: usize) -> String {
-    match text.char_indices().nth(width) {
-        None => text.into(),
-        Some(_) => text.chars().take(width - 1).chain(['…']).collect(),
     }
 }
 

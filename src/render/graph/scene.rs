@@ -6,11 +6,11 @@
 use super::{DrawOptions, name, typeset};
 use crate::base::budget::Budget;
 use crate::base::hash::{Map, Set};
+use crate::base::human::count;
 use crate::base::limits::Limit;
 use crate::base::walk::walk;
 use crate::process::{Barb, Chan, Node, Part, ProcId, Store};
 use crate::render::fold::{Folder, Kind};
-use crate::render::plot::units::count;
 
 const FOLDED_WIDTH: usize = 160;
 /// Up to this size, an open process is also shared between places of different depths.

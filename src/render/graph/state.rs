@@ -4,10 +4,10 @@ use super::dot::{self, ALERT, GREY, GROUND, INK, Label, PAPER, RULE, style};
 use super::scene::{Arrow, Form, Item, Scene};
 use super::{Painter, Picture, name};
 use crate::base::budget::Budget;
+use crate::base::human::count;
 use crate::base::limits::Limit;
 use crate::process::{Chan, Node, ProcId, Store};
 use crate::render::fold::Kind;
-use crate::render::plot::units::count;
 use dot_writer::{Attributes, Scope};
 
 impl Painter {

@@ -5,9 +5,9 @@ use super::{Painter, Picture, name, typeset};
 use crate::analysis::explore::{self, Graph, StateId};
 use crate::base::budget::Budget;
 use crate::base::hash::Map;
+use crate::base::human::count;
 use crate::base::limits::Limit;
 use crate::process::{Part, ProcId, Store};
-use crate::render::plot::units::count;
 use dot_writer::{Attributes, Scope};
 
 const STATE_WIDTH: usize = 160;

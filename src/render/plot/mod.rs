@@ -1,8 +1,8 @@
 //! The chart of a stress run, as SVG: speed and live heap over time, on one 16:9 slide.
 
 mod axis;
-pub(crate) mod units;
 
+use super::units;
 use crate::analysis::stress::{Measurement, Sample, Trend};
 use axis::{Axis, Base};
 use std::fmt::{self, Display, Formatter};

@@ -1,7 +1,8 @@
 //! The definitions of bisimilarity and of the barbed game, by brute force on the reference LTS.
 
+use crate::analysis::bisim::Strategy;
 use crate::analysis::bisim::refute::Attack;
-use crate::analysis::bisim::{Side, Strategy};
+use crate::analysis::verdict::Side;
 use crate::base::budget::Budget;
 use crate::process::{Barb, Chan, Node, ProcId, Store};
 use std::collections::{BTreeMap, BTreeSet};

@@ -11,22 +11,22 @@ const GRACE: Duration = Duration::from_millis(500);
 /// Reading back and printing may pass the memory limit by the limit divided by this.
 const GRACE_MEMORY_SHARE: u64 = 8;
 
-pub(super) struct Session {
+pub(super) struct Clock {
     limits: Limits,
     budget: Budget,
     start: Instant,
 }
 
-impl Session {
+impl Clock {
     /// Starts the clock and catches Ctrl-C. An earlier Ctrl-C is forgotten, so the REPL starts
-    /// one session for each line.
+    /// one clock for each line.
     pub(super) fn start(options: &LimitOptions) -> Self {
         let monitor = interrupt::monitor().clone();
         monitor.reset();
         monitor.report(0);
         let LimitOptions { max_steps: steps, timeout: time, max_memory: memory } = options.clone();
         let limits = Limits { steps, time, memory, monitor };
-        Session { budget: Budget::new(&limits), limits, start: Instant::now() }
+        Clock { budget: Budget::new(&limits), limits, start: Instant::now() }
     }
 
     /// Time, memory and Ctrl-C, for internal calls.
@@ -56,9 +56,4 @@ impl Session {
         let memory = self.budget.memory_limit();
         Budget::new(&limits.with_memory(memory + memory / GRACE_MEMORY_SHARE))
     }
-}
-
-/// Leaves a huge value to the system, which frees it at exit much sooner than `drop` would.
-pub(super) fn abandon<T>(value: T) {
-    std::mem::forget(value);
 }

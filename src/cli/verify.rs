@@ -1,11 +1,12 @@
 //! `hocore verify`.
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::{MachineOptions, Shared, parse_count};
-use super::session::Session;
-use super::{human, load, output, progress, report};
+use super::{load, output, progress, report};
 use crate::api::verify::Verifier;
+use crate::base::human;
 use crate::machine::Spec;
 use crate::term::Terms;
 use crate::{Mismatch, Verification};
@@ -39,17 +40,17 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
-    let (session, options) = (Session::start(&args.shared.limits), &args.shared.terms);
+    let (clock, options) = (Clock::start(&args.shared.limits), &args.shared.terms);
     let spec = Spec::new(options.calculus, args.machine.machine);
     let verifier =
-        || Verifier::new(spec, args.shared.engine.run_options(), &session.limits(), args.seed);
+        || Verifier::new(spec, args.shared.engine.run_options(), &clock.limits(), args.seed);
     if args.shared.engine.share {
         output::note("--share does not apply here, as every step is compared");
     }
     if let Some(count) = args.random {
         return args.report(spec, &watched(|| verifier().random(count)));
     }
-    let (input, budget) = (args.inputs.one("a term or --random N")?, session.budget());
+    let (input, budget) = (args.inputs.one("a term or --random N")?, clock.budget());
     let (mut all, mut status) = (Terms::default(), Status::Answer);
     for root in load::terms(&mut all, input, &options.read_options(spec.kind()), budget)? {
         let mut terms = Terms::default();

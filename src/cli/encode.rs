@@ -1,10 +1,10 @@
 //! `hocore encode`.
 
+use super::clock::Clock;
 use super::failure::{Failure, Status};
 use super::inputs::Inputs;
 use super::options::{MachineOptions, Shared};
-use super::session::{self, Session};
-use super::{load, output};
+use super::{abandon, load, output};
 use crate::base::budget::Budget;
 use crate::machine::Spec;
 use crate::source::Style;
@@ -31,15 +31,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
-    let (input, session) = (args.inputs.one("a term")?, Session::start(&args.shared.limits));
-    let (kind, options, budget) = (args.machine.machine, &args.shared.terms, session.budget());
+    let (input, clock) = (args.inputs.one("a term")?, Clock::start(&args.shared.limits));
+    let (kind, options, budget) = (args.machine.machine, &args.shared.terms, clock.budget());
     let mut terms = Terms::default();
     for root in load::terms(&mut terms, input, &options.read_options(kind), budget)? {
         let process =
             Process::encoding(Spec::new(options.calculus, kind), &mut terms, root, budget)?;
         args.print(&process, budget)?;
     }
-    session::abandon(terms);
+    abandon(terms);
     Ok(Status::Answer)
 }
 

@@ -1,20 +1,5 @@
 //! Quantities with their units, for axes, tables and messages.
 
-use std::fmt::Display;
-
-/// A whole number of any size, in groups of three digits: `1,234,567`.
-pub(crate) fn count(number: impl Display) -> String {
-    let digits = number.to_string();
-    let mut text = String::new();
-    for (place, digit) in digits.chars().enumerate() {
-        if place > 0 && (digits.len() - place).is_multiple_of(3) {
-            text.push(',');
-        }
-        text.push(digit);
-    }
-    text
-}
-
 /// `512 B`, `1.5 MiB`.
 pub(crate) fn bytes(bytes: f64) -> String {
     scaled(bytes, 1024.0, &["B", "KiB", "MiB", "GiB", "TiB"])
@@ -51,7 +36,6 @@ mod tests {
 
     #[test]
     fn quantities_take_the_unit_that_suits_them() {
-        assert_eq!([count(0), count(999), count(1_234_567)], ["0", "999", "1,234,567"]);
         assert_eq!([bytes(0.0), bytes(100.0), bytes(1536.0)], ["0 B", "100 B", "1.5 KiB"]);
         assert_eq!([seconds(12e-6), seconds(0.9999), seconds(2e3)], ["12 µs", "1 s", "2000 s"]);
         assert_eq!([rate(950.0), rate(12_549_000.0)], ["950", "12.5 M"]);
