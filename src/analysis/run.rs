@@ -6,23 +6,23 @@ use crate::base::limits::Limit;
 use crate::engine::{Engine, Halt, RunOptions};
 use crate::process::{ProcId, Store};
 
-/// The steps before the first look. The next ones come after four times as many, and from
+/// The steps before the first look. The next ones come after eight times as many, and from
 /// `DOUBLING` on after twice as many.
 const FIRST_LOOK: u64 = 256;
-const DOUBLING: u64 = 1 << 20;
+const DOUBLING: u64 = 1 << 23;
 /// Progress is reported this often.
 const LONGEST_SLICE: u64 = 1 << 24;
 /// A proof on interned states gets some ticks, and one more for so much of the engine's effort. Each
 /// of the three kinds of proof then costs a run under a hundredth of its time.
-const LEAST_TICKS: u64 = 1 << 11;
-const EFFORT_PER_TICK: u64 = 1 << 14;
+const LEAST_TICKS: u64 = 1 << 10;
+const EFFORT_PER_TICK: u64 = 1 << 17;
 /// What a proof interns is never freed, which these bound.
 const MOST_TICKS: u64 = 1 << 19;
 const MOST_OBJECTS: u64 = 1 << 10;
 const TICKS_PER_OBJECT: u64 = 64;
 /// The same for a step of the search for a long loop.
 const LEAST_STEPS: u64 = 64;
-const EFFORT_PER_STEP: u64 = 1 << 13;
+const EFFORT_PER_STEP: u64 = 1 << 16;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +89,7 @@ impl Lookout {
             budget.report(engine.executed());
             if self.steps == self.next_look {
                 self.next_look =
-                    self.steps.saturating_mul(if self.steps < DOUBLING { 4 } else { 2 });
+                    self.steps.saturating_mul(if self.steps < DOUBLING { 8 } else { 2 });
                 let proof = self.look(engine, store, &mut growth, budget);
                 if let Some(outcome) = proof.unwrap_or_else(|limit| Some(Outcome::Limit(limit))) {
                     return Some(outcome);

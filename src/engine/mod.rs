@@ -118,7 +118,7 @@ pub(crate) trait Engine {
     fn executed(&self) -> u64;
 
     /// A measure of the time that those took, which is the same in every run: about the number of
-    /// specialised steps that take as long.
+    /// the fastest steps that take as long.
     fn effort(&self) -> u64;
 
     /// Whether sharing was asked for, and proved safe for what was loaded.

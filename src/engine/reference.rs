@@ -9,8 +9,8 @@ use crate::process::{Barb, Chan, Node, Prefix, ProcId, Redex, Store};
 use fastrand::Rng;
 use std::sync::Arc;
 
-/// A step takes about as long as so many specialised ones.
-const EFFORT: u64 = 2000;
+/// A step takes about as long as so many of the fastest.
+const EFFORT: u64 = 10_000;
 
 pub(super) struct Reference {
     state: ProcId,

@@ -24,8 +24,8 @@ use roots::Snapshots;
 use sharing::Sharing;
 use threads::Patience;
 
-/// A general step takes about as long as so many specialised ones.
-const GENERAL_EFFORT: u64 = 24;
+/// A general step takes about as long as so many of the fastest steps, and writing a word as one.
+const GENERAL_EFFORT: u64 = 160;
 
 /// The state is the soup, the work and the thread, side by side. The last two are empty between
 /// calls, unless a limit was met, or a thread with pending marks ran out of fuel.
@@ -326,7 +326,8 @@ impl Engine for Fast {
     }
 
     fn effort(&self) -> u64 {
-        self.specialised + (self.executed - self.specialised).saturating_mul(GENERAL_EFFORT)
+        let general = (self.executed - self.specialised).saturating_mul(GENERAL_EFFORT);
+        general.saturating_add(self.specialised + self.heap.allocated())
     }
 
     fn is_sharing(&self) -> bool {

@@ -69,6 +69,8 @@ pub(super) struct Heap {
     /// The fields of old objects that were overwritten since the last collection.
     remembered: Vec<u32>,
     collections: u64,
+    /// The words allocated up to the last collection.
+    allocated: u64,
     tuning: Tuning,
 }
 
@@ -89,6 +91,7 @@ impl Heap {
             root_count: 0,
             remembered: Vec::new(),
             collections: 0,
+            allocated: 0,
             tuning,
         }
     }
@@ -168,6 +171,7 @@ impl Heap {
         words: usize,
         budget: &Budget,
     ) -> Result<(), Limit> {
+        self.allocated += (self.top - self.nursery) as u64;
         self.evacuate(roots);
         self.collections += 1;
         self.nursery_words = (2 * self.nursery_words).min(self.tuning.nursery);
@@ -208,6 +212,10 @@ impl Heap {
     /// What survived the last collection.
     pub(super) fn bytes(&self) -> usize {
         (self.constants + self.old_end - CONSTANT_WORDS) * size_of::<u32>()
+    }
+
+    pub(super) fn allocated(&self) -> u64 {
+        self.allocated
     }
 
     pub(super) fn collections(&self) -> u64 {
