@@ -3,6 +3,7 @@
 pub(crate) mod budget;
 pub(crate) mod hash;
 pub(crate) mod human;
+pub(crate) mod intern;
 pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod names;

@@ -1,9 +1,9 @@
 //! Hash-consed processes: equal ids mean equal up to renaming and the monoid laws of `|`.
 
-use crate::base::hash::{Map, hash_of};
+use crate::base::hash::Map;
+use crate::base::intern::Index;
 use crate::base::limits::Limit;
 use crate::base::names::{Names, Symbol, next_id};
-use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 /// A process in a [`Store`]. Its children have smaller ids.
@@ -67,8 +67,7 @@ struct Entry {
 pub(crate) struct Store {
     entries: Vec<Entry>,
     parts: Vec<Part>,
-    /// Each id with half of its hash, so that growing and most misses read no entry.
-    table: HashTable<(ProcId, u32)>,
+    index: Index,
     channels: Names,
     hints: Names,
     definitions: Map<ProcId, Symbol>,
@@ -79,7 +78,7 @@ impl Default for Store {
         let mut store = Store {
             entries: Vec::new(),
             parts: Vec::new(),
-            table: HashTable::new(),
+            index: Index::default(),
             channels: Names::default(),
             hints: Names::default(),
             definitions: Map::default(),
@@ -180,7 +179,7 @@ impl Store {
 
     /// The memory that the nodes take.
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.entries[..]) + size_of_val(&self.parts[..]) + self.table.allocation_size()
+        size_of_val(&self.entries[..]) + size_of_val(&self.parts[..]) + self.index.bytes()
     }
 
     pub(crate) fn chan(&mut self, name: &str) -> Chan {
@@ -226,12 +225,15 @@ impl Store {
     }
 
     fn intern(&mut self, node: Node<'_>) -> ProcId {
-        let spread = |half: u32| u64::from(half) << 32 | u64::from(half);
-        let half = hash_of(&node) as u32;
-        let same = |&(id, other): &(ProcId, u32)| other == half && self.node(id) == node;
-        if let Some(&(id, _)) = self.table.find(spread(half), same) {
-            return id;
-        }
+        let newest = match node {
+            Node::Var(_) => None,
+            Node::In(_, child) | Node::Out(_, child) => Some(child.0),
+            Node::Par(parts) => parts.last().map(|part| part.0.0),
+        };
+        let vacancy = match self.index.find(node, newest, |id| self.node(ProcId(id))) {
+            Ok(id) => return ProcId(id),
+            Err(vacancy) => vacancy,
+        };
         let above = |child| self.size(child).saturating_add(1);
         let (node, loose, size) = match node {
             Node::Var(index) => (Packed::Var(index), index.saturating_add(1), 1),
@@ -246,9 +248,7 @@ impl Store {
                 (Packed::Par { start, len }, loose, size)
             }
         };
-        let id = ProcId(next_id(self.entries.len()));
         self.entries.push(Entry { node, loose, size, binder: None });
-        self.table.insert_unique(spread(half), (id, half), |entry| spread(entry.1));
-        id
+        ProcId(self.index.insert(vacancy))
     }
 }

@@ -1,8 +1,8 @@
 //! Hash-consed λ- and λμ-terms: equal ids mean equal up to renaming.
 
-use crate::base::hash::{Map, hash_of};
-use crate::base::names::{Names, Symbol, next_id};
-use hashbrown::HashTable;
+use crate::base::hash::Map;
+use crate::base::intern::Index;
+use crate::base::names::{Names, Symbol};
 
 /// A term or a stack in a [`Terms`]. Its children have smaller ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,24 +52,26 @@ struct Entry {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Terms {
     entries: Vec<Entry>,
-    /// Each id with half of its hash, so that growing and most misses read no entry.
-    table: HashTable<(TermId, u32)>,
+    index: Index,
     names: Names,
     definitions: Map<TermId, Symbol>,
 }
 
 impl Terms {
     pub(crate) fn add(&mut self, node: TermNode) -> TermId {
-        let spread = |half: u32| u64::from(half) << 32 | u64::from(half);
-        let half = hash_of(&node) as u32;
-        let same = |&(id, other): &(TermId, u32)| other == half && self.node(id) == node;
-        if let Some(&(id, _)) = self.table.find(spread(half), same) {
-            return id;
-        }
-        let id = TermId(next_id(self.entries.len()));
+        let newest = match node {
+            TermNode::Lam(body) => Some(body.0),
+            TermNode::App(one, other) | TermNode::Mu(one, other) | TermNode::Cons(one, other) => {
+                Some(one.max(other).0)
+            }
+            _ => None,
+        };
+        let vacancy = match self.index.find(node, newest, |id| self.node(TermId(id))) {
+            Ok(id) => return TermId(id),
+            Err(vacancy) => vacancy,
+        };
         self.entries.push(self.summarise(node));
-        self.table.insert_unique(spread(half), (id, half), |entry| spread(entry.1));
-        id
+        TermId(self.index.insert(vacancy))
     }
 
     /// A binder that takes the name of its variable from the binder `model`.
