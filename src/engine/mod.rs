@@ -45,7 +45,7 @@ pub(crate) struct Stats {
 /// A current state that steps. Every call takes the same store.
 ///
 /// A call that fails with a limit leaves the state whole, so that it can be tried again.
-pub(crate) trait Engine {
+pub(crate) trait Engine: Send {
     /// Makes a closed process the current state. The step counts and saved states stay.
     fn load(&mut self, store: &mut Store, process: ProcId, budget: &Budget) -> Result<(), Limit>;
 

@@ -109,6 +109,12 @@ impl Template {
         self.emissions.of(&codes.emissions)
     }
 
+    /// The number of its emissions.
+    #[inline]
+    pub(in crate::engine) fn width(&self) -> usize {
+        self.emissions.len as usize
+    }
+
     #[inline]
     pub(in crate::engine) fn is_linked(&self) -> bool {
         self.lookups.start != Span::NONE.start

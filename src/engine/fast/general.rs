@@ -1,15 +1,13 @@
 //! The general path: one step at a time, whatever the soup holds.
 
 use super::Fast;
+use super::fill::{Filler, plain_steps};
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
-use crate::engine::code::{Captures, Kind, Role, environment, slot};
+use crate::engine::code::{Kind, Role};
 use crate::engine::heap::{NIL, Value};
 use crate::engine::soup::{Side, Soup};
 use crate::process::{Chan, Store};
-
-/// The slots that any flat closure fits in.
-pub(super) const FLAT_FRAME: usize = slot::CAPTURES as usize + 256;
 
 #[inline(always)]
 pub(super) fn put(
@@ -28,7 +26,6 @@ pub(super) fn put(
 
 impl Fast {
     /// One Tau. The fair schedule takes it on `chan`, whose turn it is.
-    #[inline(always)]
     pub(super) fn step(
         &mut self,
         store: &mut Store,
@@ -44,7 +41,9 @@ impl Fast {
         }
         self.patience.note(chan, self.executed);
         self.executed += 1;
+        let width = self.codes[self.heap.code(receiver)].template.width();
         self.receive(receiver, payload);
+        budget.spend(width)?;
         self.settle(store, budget)
     }
 
@@ -122,48 +121,28 @@ impl Fast {
 
     #[inline(always)]
     fn fill(&mut self, closure: Value, argument: Value, copies: u64) {
-        let code = self.heap.code(closure);
-        if self.codes[code].template.is_linked() {
-            self.look_up(closure, argument);
-        } else {
-            self.heap.copy_pointers(closure, &mut self.frame[slot::CAPTURES as usize..]);
-        }
         let Fast { heap, codes, soup, work, frame, .. } = self;
-        let (template, frame) = (&codes[code].template, &mut frame[..]);
-        frame[slot::ARGUMENT as usize] = argument;
-        frame[slot::TOP as usize] = heap.top as u32;
-        heap.write(template.words(codes).iter().map(|word| word.get(frame)));
-        for emission in template.emissions(codes) {
-            let (value, copies) = (emission.value.get(frame), emission.copies * copies);
-            let (chan, side) = match emission.role {
-                Role::Send(chan) => (chan, Side::Message),
-                Role::Receive(chan) => (chan, Side::Receiver),
-                Role::Run => match codes[heap.code(value)].receives {
-                    Some(chan) => (chan, Side::Receiver),
-                    None if value == NIL => continue,
-                    None => {
-                        work.push((value, copies));
-                        continue;
-                    }
-                },
-            };
-            soup.push(chan, side, value, copies);
-        }
+        Filler { heap, soup, work, frame }.fill(codes, closure, argument, copies);
     }
 
-    /// Fills the frame from a linked environment.
-    #[cold]
-    fn look_up(&mut self, closure: Value, argument: Value) {
-        let Fast { heap, codes, frame, .. } = self;
-        let code = codes[heap.code(closure)];
-        let mut list = if code.captures == Captures::Linked { heap.field(closure, 0) } else { NIL };
-        if code.receives.is_some() {
-            list = environment::bind(heap, list, argument);
+    /// At least one step and at most `most`, where nothing needs to look at the states between.
+    #[inline(always)]
+    pub(super) fn take_steps(
+        &mut self,
+        store: &mut Store,
+        chan: Chan,
+        most: u64,
+        budget: &Budget,
+    ) -> Result<(), Limit> {
+        let Fast { heap, codes, soup, work, frame, patience, executed, .. } = self;
+        let note = |chan, step| patience.note(chan, *executed + step);
+        match plain_steps(codes, (heap, soup, work, frame), most, note) {
+            0 => self.step(store, chan, budget),
+            taken => {
+                self.executed += taken;
+                budget.spend(taken as usize)?;
+                self.settle(store, budget)
+            }
         }
-        frame.truncate(slot::CAPTURES as usize);
-        frame.push(list);
-        let indices = code.template.lookups(codes);
-        frame.extend(indices.iter().map(|&index| environment::look_up(heap, list, index)));
-        frame.resize(frame.len().max(FLAT_FRAME), 0);
     }
 }

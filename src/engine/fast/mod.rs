@@ -1,5 +1,6 @@
 //! The engine of closures: the general path, and specialised code on top of it.
 
+mod fill;
 mod general;
 mod read;
 mod repeat;
@@ -19,6 +20,7 @@ use crate::base::limits::Limit;
 use crate::base::steps::Steps;
 use crate::process::{Barb, Chan, ProcId, Store};
 use fastrand::Rng;
+use fill::Frame;
 use num_bigint::BigUint;
 use roots::Snapshots;
 use sharing::Sharing;
@@ -42,7 +44,7 @@ pub(super) struct Fast {
     loose_barbs: Vec<Barb>,
     snapshots: Snapshots,
     /// The slots that a template is filled from.
-    frame: Vec<u32>,
+    frame: Frame,
     rng: Option<Rng>,
     patience: Patience,
     marks: Marks,
@@ -72,7 +74,7 @@ impl Fast {
             has_thread: false,
             loose_barbs: Vec::new(),
             snapshots: Snapshots::default(),
-            frame: vec![0; general::FLAT_FRAME],
+            frame: Frame::default(),
             patience: Patience::new(tuning.patience),
             marks: Marks::default(),
             sharing: (options.share && rng.is_none()).then(Sharing::default),
@@ -123,10 +125,15 @@ impl Fast {
                     return Ok(Halt::Fuel);
                 }
                 budget.tick()?;
-                if !(may_enter && self.rng.is_none() && self.try_to_enter(chan)) {
+                let is_fair = self.rng.is_none();
+                if std::mem::replace(&mut may_enter, true) && is_fair && self.try_to_enter(chan) {
+                    break;
+                } else if is_fair && watched.is_none() && !self.is_marking() {
+                    let left = end.min(self.last_allowed) - self.executed;
+                    self.take_steps(store, chan, left.min(self.patience.left().max(1)), budget)?;
+                } else {
                     self.step(store, chan, budget)?;
                 }
-                may_enter = true;
             }
         }
     }

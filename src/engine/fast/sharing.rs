@@ -40,6 +40,12 @@ impl Fast {
         Ok(())
     }
 
+    #[inline]
+    pub(super) fn is_marking(&self) -> bool {
+        let has_credit = self.sharing.as_ref().is_some_and(|sharing| sharing.credit.is_marking());
+        has_credit && !self.codes.linear.is_empty()
+    }
+
     /// Whether the next step, on `chan`, is worth a thread of its own at once.
     #[inline(always)]
     pub(super) fn is_sharing_at(&mut self, chan: Chan) -> bool {

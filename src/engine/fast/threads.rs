@@ -41,6 +41,11 @@ impl Patience {
         self.left = self.left.saturating_sub(1);
     }
 
+    /// The steps until the next try.
+    pub(super) fn left(&self) -> u64 {
+        self.left.into()
+    }
+
     pub(super) fn restart(&mut self) {
         self.left = self.wait;
     }

@@ -112,11 +112,11 @@ impl Heap {
         &self.words[value as usize + 1..][..count.into()]
     }
 
-    /// Copies an object's values, and perhaps some words more, to the start of `slots`.
+    /// Copies the first fields of an object, and perhaps some words more, to the start of `slots`.
     #[inline(always)]
-    pub(super) fn copy_pointers(&self, value: Value, slots: &mut [u32]) {
+    pub(super) fn copy_fields(&self, value: Value, count: u8, slots: &mut [u32]) {
         let fields = &self.words[value as usize + 1..];
-        match usize::from(self.layouts[self.code(value) as usize].pointers) {
+        match usize::from(count) {
             0 => {}
             1 => slots[0] = fields[0],
             2..=4 => slots[..4].copy_from_slice(&fields[..4]),

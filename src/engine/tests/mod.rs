@@ -244,6 +244,17 @@ fn a_state_too_wide_to_take_apart_is_whole_at_a_limit() {
 }
 
 #[test]
+fn a_step_that_emits_much_counts_as_much_work() {
+    let messages: String = (0..2000).map(|i| format!(" | m{i}<>")).collect();
+    let (mut store, budget) = (Store::default(), Budget::default());
+    let start = read(&mut store, &format!("def L = l(x).(x | l<x>{messages}); L | l<L>"));
+    let mut engine = Fast::new(&RunOptions::default(), Tuning::USUAL);
+    engine.load(&mut store, start, &budget).unwrap();
+    assert_eq!(engine.run(&mut store, 1000, &budget.with_ticks(50_000)), Err(Limit::Steps));
+    assert!(engine.executed() <= 25, "{}", engine.executed());
+}
+
+#[test]
 fn the_top_of_a_deep_state_has_holes() {
     let (mut store, budget) = (Store::default(), Budget::default());
     let start = read(&mut store, "def L = l(x).p(y).(x | l<x> | p<n<y>>); L | l<L> | p<>");
