@@ -2,7 +2,7 @@
 
 use crate::{Group, sized, time};
 use criterion::Throughput;
-use hocore::{ExploreOptions, Limits, Process, Strength, Verdict};
+use hocore::{BisimOptions, ExploreOptions, Limits, Process, Verdict};
 
 /// In nodes of the left side a second. No two sides are equal as they stand.
 pub fn bisim(group: &mut Group) {
@@ -20,7 +20,7 @@ pub fn bisim(group: &mut Group) {
     ] {
         let right = parse(&right);
         time(group, name.into(), &parse(&left), |left| {
-            let found = left.compare(&right, Strength::Strong, &Limits::default());
+            let found = left.compare(&right, &BisimOptions::default(), &Limits::default());
             assert_eq!(found.verdict(), verdict);
             found
         });

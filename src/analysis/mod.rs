@@ -10,6 +10,8 @@ pub(crate) mod growth;
 pub(crate) mod lockstep;
 pub(crate) mod run;
 pub(crate) mod stream;
+#[cfg(feature = "cli")]
 pub(crate) mod stress;
+#[cfg(feature = "cli")]
 pub(crate) mod trace;
 pub(crate) mod verdict;

@@ -1,35 +1,41 @@
 //! Comparing two processes.
 
-use super::process::Process;
-use crate::analysis::bisim::{self, Attempts, Finding, Grounds, Progress, Round};
+use crate::Process;
+use crate::analysis::bisim::{self, Attempts, Finding, Grounds, Play, Progress, Round};
 use crate::analysis::verdict::{Side, Verdict};
 use crate::base::budget::Budget;
 use crate::base::limits::{Limit, Limits};
 use crate::process::ProcId;
+use std::fmt;
 
-/// Whether an observer can count Taus.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Strength {
-    /// Each Tau is answered by one Tau, and each barb at once.
-    #[default]
-    Strong,
-    /// Any number of Taus may answer a Tau, or come before a barb.
-    Weak,
+/// How to compare processes. The default is strongly: each Tau is answered by one Tau, and each
+/// barb at once.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct BisimOptions {
+    is_weak: bool,
+}
+
+impl BisimOptions {
+    /// Lets any number of Taus answer a Tau, or come before a barb.
+    #[must_use]
+    pub fn with_weak(self, is_weak: bool) -> Self {
+        Self { is_weak }
+    }
 }
 
 /// What is known of whether two processes are barbed equivalent.
 ///
 /// ```
-/// use hocore::{Limits, Process, Strength, Verdict};
+/// use hocore::{BisimOptions, Limits, Process, Verdict};
 ///
 /// let slow: Process = "hide c; c<> | c.a<>".parse()?;
 /// let fast: Process = "a<>".parse()?;
-/// let verdict = |strength| slow.clone().compare(&fast, strength, &Limits::default()).verdict();
-/// assert_eq!(verdict(Strength::Strong), Verdict::Different);
-/// assert_eq!(verdict(Strength::Weak), Verdict::Equivalent);
+/// let (strong, limits) = (BisimOptions::default(), Limits::default());
+/// assert_eq!(slow.compare(&fast, &strong, &limits).verdict(), Verdict::Different);
+/// assert_eq!(slow.compare(&fast, &strong.with_weak(true), &limits).verdict(), Verdict::Equivalent);
 /// # Ok::<(), hocore::ReadError>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Bisimilarity {
     /// The left process, with the hidden names of both, in the store that the finding refers to.
     pub(crate) left: Process,
@@ -37,7 +43,7 @@ pub struct Bisimilarity {
 }
 
 /// What tells two processes apart.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Distinction {
     /// In a strong comparison with nothing hidden, an input or an output of one side. No transition
@@ -52,6 +58,8 @@ pub enum Distinction {
         payload: Box<Process>,
         /// What the side becomes.
         result: Box<Process>,
+        /// How many transitions of the other side have that barb.
+        replies: usize,
     },
     /// A play of the barbed game. Every reply loses, and these hold out longest.
     #[non_exhaustive]
@@ -66,7 +74,7 @@ pub enum Distinction {
 }
 
 /// A round of the barbed game.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PlayRound {
     /// What joins both sides at the start of the round, if anything.
@@ -84,20 +92,28 @@ impl Process {
     ///
     /// A strong comparison with nothing hidden is decided. Any other is a search that ends by
     /// itself; the limit on steps bounds its work, and is 20 million unless it is given.
-    pub fn compare(mut self, other: &Process, strength: Strength, limits: &Limits) -> Bisimilarity {
+    pub fn compare(
+        &self,
+        other: &Process,
+        options: &BisimOptions,
+        limits: &Limits,
+    ) -> Bisimilarity {
+        self.clone().into_bisimilarity(other, options, limits)
+    }
+
+    /// [`Process::compare`], without a copy of the store.
+    pub(crate) fn into_bisimilarity(
+        mut self,
+        other: &Process,
+        options: &BisimOptions,
+        limits: &Limits,
+    ) -> Bisimilarity {
         self.hide(other.hidden());
         let budget = Budget::new(limits);
         let finding = self.store.import(&other.store, other.root, &budget).and_then(|right| {
             let steps = limits.steps.as_ref().map(|steps| steps.saturating_u64());
-            let is_weak = strength == Strength::Weak;
-            bisim::compare(
-                &mut self.store,
-                [self.root, right],
-                &self.hidden,
-                is_weak,
-                steps,
-                &budget,
-            )
+            let (sides, is_weak) = ([self.root, right], options.is_weak);
+            bisim::compare(&mut self.store, sides, &self.hidden, is_weak, steps, &budget)
         });
         let ended =
             |limit| Finding::Unknown(Attempts { limit: Some(limit), ..Attempts::default() });
@@ -140,25 +156,27 @@ impl Bisimilarity {
     }
 
     /// What tells the processes apart, if they are different. Its processes may not fit in memory.
-    pub fn distinction(&self) -> Option<Result<Distinction, Limit>> {
+    pub fn witness(&self) -> Result<Option<Distinction>, Limit> {
         let (store, own) = (&self.left.store, |process| self.left.sibling(process));
-        match &self.finding {
+        Ok(match &self.finding {
             Finding::Equivalent(_) | Finding::Unknown(_) => None,
-            Finding::Move(found) => Some(own(found.payload).and_then(|payload| {
-                let (side, barb, result) = (found.side, found.barb.text(store), own(found.result)?);
-                Ok(Distinction::Move { side, barb, payload: payload.into(), result: result.into() })
-            })),
+            Finding::Move(found) => Some(Distinction::Move {
+                side: found.side,
+                barb: found.barb.text(store),
+                payload: own(found.payload)?.into(),
+                result: own(found.result)?.into(),
+                replies: found.replies,
+            }),
             Finding::Play(strategy) => {
-                let play = strategy.play();
-                let round = |&Round { observer, mover, sides: [left, right], .. }| {
+                let Play { rounds, side, barb } = strategy.play();
+                let round = |Round { observer, mover, sides: [left, right], .. }| {
                     let observer = (observer != ProcId::NIL).then(|| own(observer)).transpose()?;
                     Ok(PlayRound { observer, mover, left: own(left)?, right: own(right)? })
                 };
-                let rounds = play.rounds.iter().map(round).collect::<Result<_, Limit>>();
-                let (side, barb) = (play.side, play.barb.map(|barb| barb.text(store)));
-                Some(rounds.map(|rounds| Distinction::Play { rounds, side, barb }))
+                let rounds = rounds.into_iter().map(round).collect::<Result<_, Limit>>()?;
+                Some(Distinction::Play { rounds, side, barb: barb.map(|barb| barb.text(store)) })
             }
-        }
+        })
     }
 
     fn tried(&self, attempts: &Attempts) -> String {
@@ -180,5 +198,11 @@ impl Bisimilarity {
             ending(refutation),
             ending(proof)
         )
+    }
+}
+
+impl fmt::Debug for Bisimilarity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Bisimilarity({}: {})", self.verdict(), self.reason())
     }
 }

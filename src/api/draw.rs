@@ -1,11 +1,10 @@
 //! Pictures, as text in Graphviz's DOT language.
 
-pub use crate::render::graph::DrawOptions;
-
-use super::{Process, StateGraph};
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
+use crate::render::graph::DrawOptions;
 use crate::render::graph::Painter;
+use crate::{Process, StateGraph};
 
 impl Process {
     /// The process as the shared graph that it is. Only a lack of memory makes this fail.

@@ -1,13 +1,12 @@
 //! Encoding a term as a process.
 
-use super::{Process, Term};
 use crate::base::budget::Budget;
 use crate::encoding::Encoding;
 use crate::machine::{self, Flag, Numbering, Spec};
+use crate::machine::{MachineError, MachineKind};
 use crate::process::Store;
 use crate::term::{Calculus, TermId, Terms};
-
-pub use crate::machine::{MachineError, MachineKind};
+use crate::{Process, Term};
 
 impl Term {
     /// The process that runs a machine on this term, with the machine's own channels hidden.

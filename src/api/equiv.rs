@@ -1,6 +1,6 @@
 //! Comparing two terms.
 
-use super::Term;
+use crate::Term;
 use crate::analysis::equiv::{self, Difference, Effort, Finding, Method, Report, Separation};
 use crate::analysis::verdict::{Side, Verdict};
 use crate::base::budget::Budget;
@@ -86,7 +86,7 @@ pub struct Comparison {
 }
 
 /// What tells two terms apart.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Witness {
     /// Inputs that the normal-form encoding of one term can take in turn, and the other's cannot.
@@ -131,7 +131,7 @@ impl Term {
     ///
     /// let options = options.with_equivalence(Equivalence::Applicative);
     /// let found = Term::parse("2")?.compare(&Term::parse("3")?, &options, &limits)?;
-    /// assert!(matches!(found.witness(), Some(Ok(Witness::Arguments { .. }))));
+    /// assert!(matches!(found.witness()?, Some(Witness::Arguments { .. })));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn compare(
@@ -210,16 +210,21 @@ impl Comparison {
     }
 
     /// What tells the terms apart, if they are different. It may not fit in memory.
-    pub fn witness(&self) -> Option<Result<Witness, Limit>> {
-        self.witness_within(Style::Shared, &Budget::default())
+    pub fn witness(&self) -> Result<Option<Witness>, Limit> {
+        self.witness_within(Style::Shared, &Budget::default()).transpose()
     }
 
     /// If the terms are equivalent, the pairs of configurations of the normal-form machine that
     /// prove it, as text. They are a bisimulation up to renaming and identity, less any pair that
     /// was too large to read back. They may not fit in memory.
-    pub fn relation(&self) -> Option<Result<Vec<[String; 2]>, Limit>> {
+    pub fn relation(&self) -> Result<Option<Vec<[String; 2]>>, Limit> {
         let budget = Budget::default();
-        Some(equiv::show_relation(&self.report, usize::MAX, &budget)?.collect())
+        equiv::show_relation(&self.report, usize::MAX, &budget).map(Iterator::collect).transpose()
+    }
+
+    /// The pairs that were checked, but that [`Comparison::relation`] lacks.
+    pub fn omitted_pairs(&self) -> u64 {
+        if let Finding::Bisimilar { unread, .. } = self.report.finding { unread } else { 0 }
     }
 
     pub(crate) fn witness_within(
@@ -259,10 +264,7 @@ impl Comparison {
             let context = term::print(&terms, root, style, budget)?;
             return Ok(Witness::Context { context, side });
         }
-        let own_store = |&argument| {
-            let mut own = Terms::default();
-            Ok(Term { root: own.import(terms, argument, budget)?, terms: own })
-        };
+        let own_store = |&argument| Term::part_of(terms, argument, budget);
         let arguments = arguments.iter().map(own_store).collect::<Result<_, Limit>>()?;
         Ok(Witness::Arguments { arguments, side })
     }

@@ -1,6 +1,6 @@
 //! An evaluation of a term that can be stopped, looked at and resumed.
 
-use super::{MachineError, Term};
+use crate::analysis::evaluate::EvalOptions;
 use crate::analysis::evaluate::Evaluation;
 use crate::analysis::evaluate::data::Datum;
 use crate::analysis::run::Outcome;
@@ -8,10 +8,9 @@ use crate::base::budget::Budget;
 use crate::base::limits::{Limit, Limits};
 use crate::base::steps::Steps;
 use crate::source::Style;
-use crate::term::{self, TermId, Terms};
+use crate::term::{self, Calculus};
+use crate::{MachineError, Term};
 use std::fmt;
-
-pub use crate::analysis::evaluate::EvalOptions;
 
 /// Encodes a term, runs the process under limits, and reads the result back. After any limit it
 /// can run on.
@@ -23,7 +22,7 @@ pub use crate::analysis::evaluate::EvalOptions;
 /// let mut evaluator = Evaluator::new(Term::parse("3 2")?, options)?
 ///     .with_limits(Limits::default().with_steps(60));
 /// assert_eq!(evaluator.run(), Outcome::Limit(Limit::Steps));
-/// assert_eq!(evaluator.known(100)?.unwrap(), r"\x y. x ?");
+/// assert_eq!(evaluator.partial(100)?.unwrap(), r"\x y. x ?");
 ///
 /// evaluator.set_limits(Limits::default());
 /// assert_eq!(evaluator.run(), Outcome::Stopped);
@@ -87,7 +86,7 @@ impl Evaluator {
     /// The text of the Lévy-Longo tree as far as it is known, up to so many abstractions and
     /// variables. `?` marks a part that is not known, and `⊥` one that provably diverges. There is
     /// none unless a normal form is being sought, which by value is after the value is found.
-    pub fn known(&mut self, nodes: usize) -> Result<Option<String>, Limit> {
+    pub fn partial(&mut self, nodes: usize) -> Result<Option<String>, Limit> {
         let budget = Budget::new(&self.limits);
         let known = self.evaluation.known(nodes, &budget)?;
         known
@@ -106,6 +105,28 @@ impl fmt::Debug for Evaluator {
 }
 
 impl Term {
+    /// Runs the abstract machine on this closed term, until it is proved to have no value.
+    ///
+    /// [`Outcome::Cycle`] and [`Outcome::Diverges`] are such proofs, and [`Outcome::Stopped`] means
+    /// that it has a value. Some terms have neither, so give a limit.
+    ///
+    /// ```
+    /// use hocore::{Calculus, Limits, Outcome, Term};
+    ///
+    /// let limits = Limits::default().with_steps(100_000);
+    /// let growing = Term::parse(r"(\x. x x x) (\x. x x x)")?;
+    /// assert_eq!(growing.prove_divergence(Calculus::Cbv, &limits)?, Outcome::Diverges);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn prove_divergence(
+        &self,
+        calculus: Calculus,
+        limits: &Limits,
+    ) -> Result<Outcome, MachineError> {
+        let options = EvalOptions::default().with_calculus(calculus).with_direct(true);
+        Ok(Evaluator::new(self.clone(), options)?.with_limits(limits.clone()).run())
+    }
+
     /// The number that this normal form is: a Church numeral, with `\f. f` for 1, or a Scott
     /// numeral with its two cases in either order.
     pub fn as_nat(&self) -> Option<u64> {
@@ -130,12 +151,5 @@ impl Term {
     pub fn as_list(&self) -> Option<Vec<Term>> {
         let (items, budget) = (Datum::new(&self.terms, self.root).list()?, Budget::unbounded());
         items.iter().map(|item| Term::part_of(&self.terms, item.term, &budget).ok()).collect()
-    }
-
-    /// A term of `all`, in a store of its own.
-    pub(crate) fn part_of(all: &Terms, root: TermId, budget: &Budget) -> Result<Term, Limit> {
-        let mut terms = Terms::default();
-        let root = terms.import(all, root, budget)?;
-        Ok(Term { terms, root })
     }
 }

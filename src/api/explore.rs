@@ -1,14 +1,13 @@
 //! The state graph of a process.
 
-pub use crate::analysis::explore::{Cut, ExploreOptions};
-pub use crate::render::aut::Silent;
-
-use super::process::Process;
+use crate::Process;
+use crate::analysis::explore::{Cut, ExploreOptions};
 use crate::analysis::explore::{Graph, StateId, Summary};
 use crate::base::budget::Budget;
 use crate::base::limits::{Limit, Limits};
-use crate::process::{Chan, ProcId, Store};
+use crate::process::Chan;
 use crate::render::aut::Aut;
+use crate::render::aut::Silent;
 use crate::source::Source;
 use std::{fmt, io};
 
@@ -22,7 +21,7 @@ use std::{fmt, io};
 /// assert_eq!((graph.states(), graph.transitions(), graph.cut()), (5, 4, None));
 /// assert_eq!(graph.is_deterministic(), Some(false));
 /// assert_eq!(graph.weak_barbs(), [("heads!".to_owned(), 2), ("tails!".to_owned(), 2)]);
-/// assert_eq!(graph.path_to("tails!").unwrap()?[2].to_string(), "tails<>");
+/// assert_eq!(graph.path_to("tails!")?.unwrap()[2].to_string(), "tails<>");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
@@ -36,20 +35,20 @@ pub struct StateGraph {
 impl Process {
     /// Builds the graph of the states that Taus reach. A limit cuts it, and is no error unless
     /// even the first state does not fit in memory.
-    pub fn explore(self, options: &ExploreOptions, limits: &Limits) -> Result<StateGraph, Limit> {
+    pub fn explore(&self, options: &ExploreOptions, limits: &Limits) -> Result<StateGraph, Limit> {
+        self.clone().into_graph(options, limits)
+    }
+
+    /// [`Process::explore`], without a copy of the store.
+    pub(crate) fn into_graph(
+        self,
+        options: &ExploreOptions,
+        limits: &Limits,
+    ) -> Result<StateGraph, Limit> {
         let Process { mut store, root, hidden } = self;
         let graph = Graph::explore(&mut store, root, &hidden, options, limits)?;
         let summary = Summary::of(&graph);
         Ok(StateGraph { process: Process { store, root, hidden }, graph, summary })
-    }
-
-    /// Another process of this one's store, in a store of its own and with the same hidden names.
-    pub(super) fn sibling(&self, root: ProcId) -> Result<Process, Limit> {
-        let mut store = Store::default();
-        let root = store.import(&self.store, root, &Budget::default())?;
-        let mut sibling = Process { store, root, hidden: Vec::new() };
-        sibling.hide(self.hidden());
-        Ok(sibling)
     }
 }
 
@@ -95,14 +94,15 @@ impl StateGraph {
 
     /// The states of a shortest path to a weak barb like `b!`, from the first state on.
     /// `None` if it is not among the [`StateGraph::weak_barbs`].
-    pub fn path_to(&self, barb: &str) -> Option<Result<Vec<Process>, Limit>> {
-        let (steps, mut process) = (self.steps_to(barb)?, self.process.clone());
+    pub fn path_to(&self, barb: &str) -> Result<Option<Vec<Process>>, Limit> {
+        let Some(steps) = self.steps_to(barb) else { return Ok(None) };
+        let mut process = self.process.clone();
         let states = std::iter::once(Graph::START).chain(steps.into_iter().map(|step| step.1));
         let owned = |state| {
             let root = self.graph.process(&mut process.store, state)?;
             process.sibling(root)
         };
-        Some(states.map(owned).collect())
+        states.map(owned).collect::<Result<_, _>>().map(Some)
     }
 
     /// The channel and the target of each step on the path to a weak barb.

@@ -1,9 +1,11 @@
-//! The public face: types that own their stores.
+//! The public face: types that own their stores. The crate's root names all that is exported.
+//!
+//! A call that does its work at once borrows its subject, its options and its limits. What can be
+//! resumed owns them. A result that may be absent, and may not fit, is a `Result<Option<_>, Limit>`.
 
 pub(crate) mod bisim;
-pub(crate) mod divergence;
-pub(crate) mod draw;
-pub(crate) mod encode;
+mod draw;
+mod encode;
 pub(crate) mod equiv;
 pub(crate) mod evaluate;
 pub(crate) mod explore;
@@ -11,16 +13,6 @@ pub(crate) mod process;
 pub(crate) mod runner;
 pub(crate) mod stream;
 pub(crate) mod term;
+#[cfg(test)]
+mod tests;
 pub(crate) mod verify;
-
-pub use bisim::*;
-pub use draw::*;
-pub use encode::*;
-pub use equiv::*;
-pub use evaluate::*;
-pub use explore::*;
-pub use process::*;
-pub use runner::*;
-pub use stream::*;
-pub use term::*;
-pub use verify::*;

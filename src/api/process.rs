@@ -38,7 +38,7 @@ impl Process {
     }
 
     /// Reads a file's contents in UTF-8, UTF-16, UTF-32 or Windows-1252. Errors cite `name`.
-    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, ReadError> {
+    pub fn read(name: &str, bytes: &[u8]) -> Result<Self, ReadError> {
         Self::from_source(&Source::decode(name, bytes)?, &Budget::default())
     }
 
@@ -50,10 +50,7 @@ impl Process {
 
     /// What an observer can do at once, sorted: `a!` for a message on `a`, `a?` for a receiver.
     pub fn barbs(&self) -> Vec<String> {
-        let barbs = self.store.barbs(self.root, &self.hidden);
-        let mut texts: Vec<_> = barbs.into_iter().map(|barb| barb.text(&self.store)).collect();
-        texts.sort();
-        texts
+        self.store.barb_texts(self.store.barbs(self.root, &self.hidden))
     }
 
     /// The hidden names, sorted.
@@ -71,6 +68,15 @@ impl Process {
         }
         self.hidden.sort();
         self.hidden.dedup();
+    }
+
+    /// Another process of this one's store, in a store of its own and with the same hidden names.
+    pub(super) fn sibling(&self, root: ProcId) -> Result<Process, Limit> {
+        let mut store = Store::default();
+        let root = store.import(&self.store, root, &Budget::default())?;
+        let mut sibling = Process { store, root, hidden: Vec::new() };
+        sibling.hide(self.hidden());
+        Ok(sibling)
     }
 }
 

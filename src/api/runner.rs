@@ -1,17 +1,14 @@
 //! A run of a process that can be stopped, looked at and resumed.
 
-use super::Process;
+use crate::Process;
 use crate::analysis::run::{Lookout, Outcome};
 use crate::base::budget::Budget;
 use crate::base::limits::{Limit, Limits};
 use crate::base::steps::Steps;
 use crate::engine::{self, Engine, RunOptions};
-use crate::process::{Barb, Chan, ProcId, Store};
+use crate::process::{Barb, ProcId, Store};
 use crate::source::{Dialect, Source};
 use std::fmt;
-
-const HUGE_BYTES: u64 = 4 << 20;
-const TOP_NODES: u64 = 1 << 16;
 
 /// Runs a process under limits, and says why it stopped. After any limit it can run on.
 ///
@@ -103,11 +100,6 @@ impl Runner {
         Ok(self)
     }
 
-    /// Takes [`Runner::until`] back.
-    pub(crate) fn until_the_end(self) -> Self {
-        Runner { until: None, ..self }
-    }
-
     /// Takes steps until there is an outcome. The time limit starts again with each call.
     pub fn run(&mut self) -> Outcome {
         self.advance(&Budget::new(&self.limits)).unwrap_or_else(Outcome::Limit)
@@ -133,10 +125,7 @@ impl Runner {
     pub fn barbs(&self) -> Vec<String> {
         let Some(engine) = &self.engine else { return self.start.barbs() };
         let is_seen = |barb: &Barb| self.start.hidden.binary_search(&barb.chan()).is_err();
-        let seen = engine.barbs().into_iter().filter(is_seen);
-        let mut texts: Vec<_> = seen.map(|barb| barb.text(&self.start.store)).collect();
-        texts.sort();
-        texts
+        self.start.store.barb_texts(engine.barbs().into_iter().filter(is_seen))
     }
 
     /// Reads the current state back, within the limits on time and memory. The run is unchanged.
@@ -147,29 +136,11 @@ impl Runner {
         Ok(Process { root, ..self.start.clone() })
     }
 
-    pub(crate) fn store(&self) -> &Store {
-        &self.start.store
-    }
-
-    pub(crate) fn hidden(&self) -> &[Chan] {
-        &self.start.hidden
-    }
-
     /// The current state, in the runner's own store.
     pub(crate) fn read_back(&mut self, budget: &Budget) -> Result<(&mut Store, ProcId), Limit> {
         let Process { store, root, .. } = &mut self.start;
         let state = self.engine.as_mut().map_or(Ok(*root), |e| e.read_back(store, budget))?;
         Ok((store, state))
-    }
-
-    /// The same, but of a huge state only the top, with holes: all that a short text can show.
-    pub(crate) fn read_top(&mut self, budget: &Budget) -> Result<(&mut Store, ProcId), Limit> {
-        let Some(engine) = self.engine.as_mut().filter(|e| e.stats().live_bytes > HUGE_BYTES)
-        else {
-            return self.read_back(budget);
-        };
-        let top = engine.read_top(&mut self.start.store, TOP_NODES, budget)?;
-        Ok((&mut self.start.store, top))
     }
 
     fn advance(&mut self, budget: &Budget) -> Result<Outcome, Limit> {
@@ -198,12 +169,45 @@ impl Runner {
     }
 }
 
+/// What the commands need to show a run as it goes.
+#[cfg(feature = "cli")]
+impl Runner {
+    const HUGE_BYTES: u64 = 4 << 20;
+    const TOP_NODES: u64 = 1 << 16;
+
+    /// Takes [`Runner::until`] back.
+    pub(crate) fn until_the_end(self) -> Self {
+        Runner { until: None, ..self }
+    }
+
+    pub(crate) fn store(&self) -> &Store {
+        &self.start.store
+    }
+
+    pub(crate) fn hidden(&self) -> &[crate::process::Chan] {
+        &self.start.hidden
+    }
+
+    /// The same, but of a huge state only the top, with holes: all that a short text can show.
+    pub(crate) fn read_top(&mut self, budget: &Budget) -> Result<(&mut Store, ProcId), Limit> {
+        let Some(engine) = self.engine.as_mut().filter(|e| e.stats().live_bytes > Self::HUGE_BYTES)
+        else {
+            return self.read_back(budget);
+        };
+        let top = engine.read_top(&mut self.start.store, Self::TOP_NODES, budget)?;
+        Ok((&mut self.start.store, top))
+    }
+}
+
 impl fmt::Debug for Runner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let heap = self.engine.as_ref().map(|engine| engine.stats()).unwrap_or_default();
         f.debug_struct("Runner")
             .field("steps", &self.steps())
             .field("limits", &self.limits)
             .field("options", &self.options)
+            .field("live_bytes", &heap.live_bytes)
+            .field("collections", &heap.collections)
             .finish_non_exhaustive()
     }
 }

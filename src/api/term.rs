@@ -2,13 +2,12 @@
 
 use super::process::{display, excerpt};
 use crate::base::budget::Budget;
+use crate::base::limits::Limit;
+use crate::source::ReadError;
 use crate::source::{Fault, Source};
-use crate::term::{self, Calculus, TermId, Terms};
+use crate::term::{self, Calculus, ReadOptions, TermId, Terms};
 use std::fmt;
 use std::str::FromStr;
-
-pub use crate::source::ReadError;
-pub use crate::term::{LetMode, ReadOptions, Syntax};
 
 /// A λ- or λμ-term.
 ///
@@ -53,11 +52,16 @@ impl Term {
             return Ok(vec![Term { terms: all, root }]);
         }
         let own_store = |root| {
-            let mut terms = Terms::default();
-            let root = terms.import(&all, root, &budget);
-            Ok(Term { root: root.map_err(|limit| Fault::from(limit).in_file(name))?, terms })
+            Term::part_of(&all, root, &budget).map_err(|limit| Fault::from(limit).in_file(name))
         };
         roots.into_iter().map(own_store).collect()
+    }
+
+    /// A term of `all`, in a store of its own.
+    pub(crate) fn part_of(all: &Terms, root: TermId, budget: &Budget) -> Result<Term, Limit> {
+        let mut terms = Terms::default();
+        let root = terms.import(all, root, budget)?;
+        Ok(Term { terms, root })
     }
 }
 

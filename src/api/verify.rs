@@ -1,6 +1,6 @@
 //! Checking an encoding against its machine.
 
-use super::Term;
+use crate::Term;
 use crate::analysis::flagged::Encoded;
 use crate::analysis::lockstep::{self, Ending, LockStep};
 use crate::base::budget::Budget;
@@ -21,12 +21,47 @@ const ROOM: usize = 1 << 21;
 /// The most characters of a term or a state in a mismatch.
 const WIDTH: usize = 4000;
 
+/// Which machine to check against its encoding, and how. The default is the `eval` machine by name.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct VerifyOptions {
+    calculus: Calculus,
+    machine: MachineKind,
+    seed: u64,
+    run: RunOptions,
+}
+
+impl VerifyOptions {
+    /// Chooses the calculus.
+    #[must_use]
+    pub fn with_calculus(self, calculus: Calculus) -> Self {
+        Self { calculus, ..self }
+    }
+
+    /// Chooses the machine.
+    #[must_use]
+    pub fn with_machine(self, machine: MachineKind) -> Self {
+        Self { machine, ..self }
+    }
+
+    /// Seeds the random terms, and the random walks along flags. The default is 0.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Chooses the back end. Every step is compared, so nothing is shared and no cycle is sought.
+    #[must_use]
+    pub fn with_run_options(self, run: RunOptions) -> Self {
+        Self { run, ..self }
+    }
+}
+
 /// What running a machine and its encoding in lock step has shown.
 ///
 /// Two lemmas are checked on the reference semantics, along every interleaving. The process is
 /// deterministic, but for its choices; and it offers exactly the machine's flags, and reaches
 /// exactly the encoding of each next configuration. The engine must pass through the same states.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verification {
     terms: u64,
     transitions: u64,
@@ -36,7 +71,7 @@ pub struct Verification {
 }
 
 /// A place where a machine and its encoding part. It displays as a report of several lines.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Mismatch {
     /// What is wrong.
@@ -62,35 +97,27 @@ impl Term {
     /// are checked, which by default is 5,000, or fewer for a huge term.
     ///
     /// ```
-    /// use hocore::{Calculus, Limits, MachineKind, Term};
+    /// use hocore::{Limits, MachineKind, Term, VerifyOptions};
     ///
-    /// let found = Term::parse(r"\x. x x")?.verify(Calculus::Cbn, MachineKind::Nf, &Limits::default())?;
+    /// let options = VerifyOptions::default().with_machine(MachineKind::Nf);
+    /// let found = Term::parse(r"\x. x x")?.verify(&options, &Limits::default())?;
     /// assert!(found.mismatch().is_none() && found.is_complete());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn verify(
         &self,
-        calculus: Calculus,
-        machine: MachineKind,
+        options: &VerifyOptions,
         limits: &Limits,
     ) -> Result<Verification, MachineError> {
-        Verifier::new(Spec::new(calculus, machine), RunOptions::default(), limits, 0)
-            .term(self.terms.clone(), self.root)
+        Verifier::new(options, limits).term(self.terms.clone(), self.root)
     }
 }
 
 impl Verification {
     /// Checks `count` random terms, up to the first mismatch. The step limit bounds the transitions
     /// of each, by default to 200. Equal seeds give equal results.
-    pub fn random(
-        calculus: Calculus,
-        machine: MachineKind,
-        count: u64,
-        seed: u64,
-        limits: &Limits,
-    ) -> Self {
-        Verifier::new(Spec::new(calculus, machine), RunOptions::default(), limits, seed)
-            .random(count)
+    pub fn random(count: u64, options: &VerifyOptions, limits: &Limits) -> Self {
+        Verifier::new(options, limits).random(count)
     }
 
     /// The number of terms that were started on.
@@ -130,7 +157,7 @@ impl fmt::Display for Mismatch {
     }
 }
 
-/// The checks above, on any engine.
+/// A check under way.
 pub(crate) struct Verifier {
     spec: Spec,
     options: RunOptions,
@@ -141,13 +168,13 @@ pub(crate) struct Verifier {
 }
 
 impl Verifier {
-    pub(crate) fn new(spec: Spec, options: RunOptions, limits: &Limits, seed: u64) -> Self {
+    pub(crate) fn new(options: &VerifyOptions, limits: &Limits) -> Self {
         Verifier {
-            spec,
-            options: options.with_sharing(false).with_cycle_check(false),
+            spec: Spec::new(options.calculus, options.machine),
+            options: options.run.with_sharing(false).with_cycle_check(false),
             most: limits.steps.as_ref().map(|steps| steps.saturating_u64()),
             budget: Budget::new(limits),
-            rng: Rng::with_seed(seed),
+            rng: Rng::with_seed(options.seed),
             found: Verification {
                 terms: 0,
                 transitions: 0,
@@ -168,7 +195,7 @@ impl Verifier {
         Ok(self.finish(result))
     }
 
-    pub(crate) fn random(mut self, count: u64) -> Verification {
+    fn random(mut self, count: u64) -> Verification {
         let mut result = Ok(());
         while self.found.terms < count && self.found.mismatch.is_none() && result.is_ok() {
             let mut terms = Terms::default();

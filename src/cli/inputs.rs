@@ -82,9 +82,11 @@ impl Input {
 #[derive(Default)]
 pub(super) struct PatientStdin {
     /// Asks the reading thread for up to so many bytes, and gets its answers.
-    thread: Option<(mpsc::Sender<usize>, mpsc::Receiver<io::Result<Vec<u8>>>)>,
+    thread: Option<(mpsc::Sender<usize>, mpsc::Receiver<Answer>)>,
     has_asked: bool,
 }
+
+type Answer = io::Result<Vec<u8>>;
 
 impl Read for PatientStdin {
     /// A read that is tried again must be given as much room as before.

@@ -19,6 +19,8 @@ const LINE_INTERVAL: Duration = Duration::from_millis(100);
 const HINT_DELAY: Duration = Duration::from_secs(3);
 /// The analysis works on a copy of the store, which a hint is worth only up to so many bytes.
 const LARGEST_HINTED: usize = 8 << 20;
+/// The same for the copy of a term.
+pub(super) const MOST_HINTED_NODES: usize = 100_000;
 /// The allocator may set 64 MiB of address space aside for each thread. With a default memory limit
 /// below this, as under a small `ulimit -v`, the run needs that space more.
 const LEAST_ROOM: u64 = 128 << 20;

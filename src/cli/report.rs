@@ -10,7 +10,7 @@ use crate::process::{self, Chan, ProcId, Store};
 use crate::render::fold::Folder;
 use crate::render::units;
 use crate::source::{Style, is_cut};
-use crate::{Limit, Outcome, Steps};
+use crate::{Limit, Outcome, Steps, Verdict};
 use serde_json::{Value, json};
 use std::time::Duration;
 
@@ -41,6 +41,15 @@ pub(super) fn outcome_json(outcome: Outcome) -> Value {
         Outcome::Diverges => json!({ "outcome": "diverges" }),
         Outcome::Limit(limit) => json!({ "outcome": "limit", "limit": limit_name(limit) }),
     }
+}
+
+/// The fields `verdict` and `reason`, and `limit` if one left the verdict unknown.
+pub(super) fn verdict_json(verdict: Verdict, reason: &str, limit: Option<Limit>) -> Value {
+    let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
+    if let Some(limit) = limit {
+        object["limit"] = limit_name(limit).into();
+    }
+    object
 }
 
 /// The work that a run took.
@@ -160,9 +169,11 @@ pub(super) fn print_text(what: &str, text: &str) -> Result<(), Failure> {
     Ok(())
 }
 
-/// Says on standard error which limit ended the work, and what raises it.
+/// Says on standard error which limit ended the work, and what raises it. Ctrl-C needs no note.
 pub(super) fn limit_reached(limit: Limit) {
-    output::note(explain(limit));
+    if limit != Limit::Interrupt {
+        output::note(explain(limit));
+    }
 }
 
 /// Says that `what`, like "the final state", did not fit the budget of `Clock::afterwards`.
@@ -179,4 +190,9 @@ pub(super) fn left_out(what: &str, limit: Limit) {
 /// Says that `--share` was given, but that the engine could prove nothing safe to share.
 pub(super) fn nothing_shared() {
     output::note("nothing was shared: no part of this process was proved safe to remember");
+}
+
+/// Says that `--share` was given with `--direct`.
+pub(super) fn no_process_to_share() {
+    output::note("--share does not apply with --direct, which runs no process");
 }

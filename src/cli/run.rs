@@ -9,7 +9,7 @@ use super::{abandon, interrupt, load, output, progress};
 use crate::base::budget::Budget;
 use crate::base::human;
 use crate::source::{Style, is_cut};
-use crate::{Limit, Outcome, Process, Runner};
+use crate::{BarbError, Limit, Outcome, Process, Runner};
 use std::time::Instant;
 
 const EXAMPLES: &str = r"Examples:
@@ -70,14 +70,9 @@ impl Args {
     fn runner(&self, mut process: Process) -> Result<Runner, Failure> {
         process.hide(self.hide.names());
         let options = self.shared.engine.run_options().with_schedule(self.schedule.schedule());
-        let Some(barb) = &self.until else { return Ok(Runner::new(process).with_options(options)) };
-        let channels = process.store.chan_count();
-        let runner = Runner::new(process).with_options(options).until(barb);
-        let runner = runner.map_err(|error| Failure::usage(format!("--until: {error}")))?;
-        if runner.store().chan_count() > channels {
-            output::note(format_args!("{barb} cannot show, as the process has no such channel"));
-        }
-        Ok(runner)
+        let runner = Runner::new(process).with_options(options);
+        let Some(barb) = &self.until else { return Ok(runner) };
+        until(runner, barb).map_err(|error| Failure::usage(format!("--until: {error}")))
     }
 
     fn report(
@@ -119,7 +114,7 @@ impl Args {
         if self.shared.engine.share && !runner.is_sharing() {
             report::nothing_shared();
         }
-        if let Outcome::Limit(limit @ (Limit::Steps | Limit::Time | Limit::Memory)) = outcome {
+        if let Outcome::Limit(limit) = outcome {
             report::limit_reached(limit);
         }
         Ok(status)
@@ -135,6 +130,16 @@ impl Args {
             }
         }
     }
+}
+
+/// [`Runner::until`], with a note if the barb is likely a slip.
+pub(super) fn until(runner: Runner, barb: &str) -> Result<Runner, BarbError> {
+    let channels = runner.store().chan_count();
+    let runner = runner.until(barb)?;
+    if runner.store().chan_count() > channels {
+        output::note(format_args!("{barb} cannot show, as the process has no such channel"));
+    }
+    Ok(runner)
 }
 
 fn state_text(

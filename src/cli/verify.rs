@@ -9,7 +9,7 @@ use crate::api::verify::Verifier;
 use crate::base::human;
 use crate::machine::Spec;
 use crate::term::Terms;
-use crate::{Mismatch, Verification};
+use crate::{Mismatch, Term, Verification, VerifyOptions};
 use serde_json::{Value, json};
 
 const EXAMPLES: &str = r"Most machines can go on for ever. By default 5,000 of their transitions are checked for a given
@@ -42,20 +42,23 @@ pub(super) struct Args {
 pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let (clock, options) = (Clock::start(&args.shared.limits), &args.shared.terms);
     let spec = Spec::new(options.calculus, args.machine.machine);
-    let verifier =
-        || Verifier::new(spec, args.shared.engine.run_options(), &clock.limits(), args.seed);
+    let checks = VerifyOptions::default()
+        .with_calculus(options.calculus)
+        .with_machine(spec.kind())
+        .with_seed(args.seed)
+        .with_run_options(args.shared.engine.run_options());
     if args.shared.engine.share {
         output::note("--share does not apply here, as every step is compared");
     }
     if let Some(count) = args.random {
-        return args.report(spec, &watched(|| verifier().random(count)));
+        return args
+            .report(spec, &watched(|| Verification::random(count, &checks, &clock.limits())));
     }
     let (input, budget) = (args.inputs.one("a term or --random N")?, clock.budget());
     let (mut all, mut status) = (Terms::default(), Status::Answer);
     for root in load::terms(&mut all, input, &options.read_options(spec.kind()), budget)? {
-        let mut terms = Terms::default();
-        let root = terms.import(&all, root, budget)?;
-        let found = watched(|| verifier().term(terms, root))?;
+        let Term { terms, root } = Term::part_of(&all, root, budget)?;
+        let found = watched(|| Verifier::new(&checks, &clock.limits()).term(terms, root))?;
         status = status.max(args.report(spec, &found)?);
         if found.limit().is_some() {
             break;

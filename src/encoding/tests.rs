@@ -192,10 +192,11 @@ fn a_flat_choice_discards_its_losers_in_any_order() {
     for (choice, states) in
         [("a.0 + b.0", 4), ("a.0 + b.0 + c.0", 12), ("a.0 + b.0 + c.0 + d.0", 32)]
     {
-        let (mut todo, mut seen) = (vec![bench.process(choice)], crate::base::hash::Set::default());
-        while let Some(state) = todo.pop() {
+        let (mut pending, mut seen) =
+            (vec![bench.process(choice)], crate::base::hash::Set::default());
+        while let Some(state) = pending.pop() {
             let next = bench.store.taus(state, &bench.budget).unwrap();
-            todo.extend(next.into_iter().map(|tau| tau.1).filter(|&next| seen.insert(next)));
+            pending.extend(next.into_iter().map(|tau| tau.1).filter(|&next| seen.insert(next)));
         }
         assert_eq!(seen.len(), states);
     }

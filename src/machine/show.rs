@@ -18,8 +18,8 @@ pub(crate) fn show(
 ) -> Result<String, Limit> {
     let shower = Shower { machine, terms };
     let (mut line, mut length) = (String::new(), 0);
-    let mut todo = vec![Piece::Config(config)];
-    while let Some(piece) = todo.pop().filter(|_| length <= width) {
+    let mut agenda = vec![Piece::Config(config)];
+    while let Some(piece) = agenda.pop().filter(|_| length <= width) {
         budget.tick()?;
         let text = match piece {
             Piece::Text(text) => text.to_owned(),
@@ -28,7 +28,7 @@ pub(crate) fn show(
                 term::print(terms, term, Style::Short(width.saturating_add(1)), budget)?
             }
             _ => {
-                todo.extend(shower.parts(piece).into_iter().rev());
+                agenda.extend(shower.parts(piece).into_iter().rev());
                 continue;
             }
         };

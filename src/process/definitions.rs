@@ -47,11 +47,13 @@ impl Definitions {
         self.hidden.iter().copied().collect()
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn reveal_all(&mut self) {
         self.hidden.clear();
     }
 
     /// Leaves in the store only the names that hold now, and none of a replaced definition.
+    #[cfg(feature = "cli")]
     pub(crate) fn lend_names(&self, store: &mut Store) {
         store.forget_definition_names();
         for (name, definition) in self.table.iter().filter(|entry| entry.1.arity == 0) {

@@ -137,6 +137,13 @@ impl Store {
         barbs
     }
 
+    /// Barbs as users see them, in the order of their texts.
+    pub(crate) fn barb_texts(&self, barbs: impl IntoIterator<Item = Barb>) -> Vec<String> {
+        let mut texts: Vec<_> = barbs.into_iter().map(|barb| barb.text(self)).collect();
+        texts.sort();
+        texts
+    }
+
     /// `process` with one copy less of each of `gone`, beside `new`.
     pub(crate) fn exchange(
         &mut self,

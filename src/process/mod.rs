@@ -15,6 +15,6 @@ mod text_tests;
 
 pub(crate) use definitions::Definitions;
 pub(crate) use lts::{Barb, Prefix, Redex};
-pub(crate) use printer::print;
+pub(crate) use printer::{print, write_binder};
 pub(crate) use reader::{Program, read, read_with};
 pub(crate) use store::{Chan, Node, Part, ProcId, Store};

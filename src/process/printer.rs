@@ -129,17 +129,17 @@ impl<'a> Printer<'a> {
 
     /// Writes `root` out, even if it has a name.
     fn body(&mut self, root: ProcId) -> Result<(), Limit> {
-        let mut todo = Vec::new();
-        self.node(root, &mut todo)?;
-        while let Some(task) = todo.pop()
+        let mut pending = Vec::new();
+        self.node(root, &mut pending)?;
+        while let Some(task) = pending.pop()
             && self.draft.has_room()?
         {
             match task {
                 Task::Part(part) if self.plan.names.contains_key(&part) => {
                     self.call(part, |draft, index| draft.bound(Variable, index))?;
                 }
-                Task::Part(part) => self.node(part, &mut todo)?,
-                Task::Components(parts, written) => self.component(parts, written, &mut todo)?,
+                Task::Part(part) => self.node(part, &mut pending)?,
+                Task::Components(parts, written) => self.component(parts, written, &mut pending)?,
                 Task::Text(text) => self.draft.write(text)?,
                 Task::Unbind => self.draft.unbind(Variable)?,
             }
@@ -147,64 +147,65 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
-    fn node(&mut self, process: ProcId, todo: &mut Vec<Task<'a>>) -> Result<(), Limit> {
+    fn node(&mut self, process: ProcId, pending: &mut Vec<Task<'a>>) -> Result<(), Limit> {
         match self.store.node(process) {
             Node::Var(index) => self.draft.bound(Variable, index)?,
             Node::Par([]) => self.draft.write("0")?,
-            Node::Par(parts) => todo.push(Task::Components(parts, 0)),
+            Node::Par(parts) => pending.push(Task::Components(parts, 0)),
             Node::Out(chan, payload) => {
                 self.draft.write(self.store.chan_name(chan))?;
                 self.draft.write("<")?;
-                todo.push(Task::Text(">"));
-                todo.extend((payload != ProcId::NIL).then_some(Task::Part(payload)));
+                pending.push(Task::Text(">"));
+                pending.extend((payload != ProcId::NIL).then_some(Task::Part(payload)));
             }
             Node::In(chan, body) => {
                 self.draft.write(self.store.chan_name(chan))?;
-                self.binder(process)?;
-                todo.push(Task::Unbind);
+                write_binder(self.store, &mut self.draft, process)?;
+                pending.push(Task::Unbind);
                 let is_wide = matches!(self.store.node(body), Node::Par([_, ..]));
                 let is_bracketed = is_wide && !self.plan.names.contains_key(&body);
                 self.draft.write(if is_bracketed { ".(" } else { "." })?;
-                todo.extend(is_bracketed.then_some(Task::Text(")")));
-                todo.push(Task::Part(body));
+                pending.extend(is_bracketed.then_some(Task::Text(")")));
+                pending.push(Task::Part(body));
             }
         }
         Ok(())
-    }
-
-    fn binder(&mut self, input: ProcId) -> Result<(), Limit> {
-        match self.store.binder_name(input).filter(|name| Dialect::Process.is_variable(name)) {
-            Some(name) => {
-                self.draft.write("(")?;
-                self.draft.bind(Variable, name)?;
-                self.draft.write(")")
-            }
-            None => {
-                let turn = self.draft.depth(Variable) % DEFAULT_VARIABLES.len();
-                self.draft.bind_if_used(DEFAULT_VARIABLES[turn])
-            }
-        }
     }
 
     fn component(
         &mut self,
         parts: &'a [Part],
         written: u64,
-        todo: &mut Vec<Task<'a>>,
+        pending: &mut Vec<Task<'a>>,
     ) -> Result<(), Limit> {
         let (part, copies) = parts[0];
         let multiplier = self.plan.multipliers.get(&copies).filter(|_| copies > MOST_COPIES);
         if multiplier.is_none() && written + 1 < copies {
-            todo.extend([Task::Components(parts, written + 1), Task::Text(" | ")]);
+            pending.extend([Task::Components(parts, written + 1), Task::Text(" | ")]);
         } else if parts.len() > 1 {
-            todo.extend([Task::Components(&parts[1..], 0), Task::Text(" | ")]);
+            pending.extend([Task::Components(&parts[1..], 0), Task::Text(" | ")]);
         }
         if let Some(name) = multiplier {
             self.draft.free(Variable, name)?;
             self.draft.write("(")?;
-            todo.push(Task::Text(")"));
+            pending.push(Task::Text(")"));
         }
-        todo.push(Task::Part(part));
+        pending.push(Task::Part(part));
         Ok(())
+    }
+}
+
+/// Writes `(x)` for an input and binds its variable. One without a name is written only if used.
+pub(crate) fn write_binder(store: &Store, draft: &mut Draft, input: ProcId) -> Result<(), Limit> {
+    match store.binder_name(input).filter(|name| Dialect::Process.is_variable(name)) {
+        Some(name) => {
+            draft.write("(")?;
+            draft.bind(Variable, name)?;
+            draft.write(")")
+        }
+        None => {
+            let turn = draft.depth(Variable) % DEFAULT_VARIABLES.len();
+            draft.bind_if_used(DEFAULT_VARIABLES[turn])
+        }
     }
 }

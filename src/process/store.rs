@@ -194,6 +194,7 @@ impl Store {
         self.channels.text(chan.0)
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn chan_count(&self) -> usize {
         self.channels.len()
     }
@@ -216,6 +217,7 @@ impl Store {
         self.definitions.entry(process).or_insert_with(|| self.hints.intern(name));
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn forget_definition_names(&mut self) {
         self.definitions.clear();
     }

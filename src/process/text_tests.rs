@@ -92,14 +92,14 @@ fn random_processes_read_back_whatever_their_names() {
             let chan = store.chan(names[rng.usize(..names.len() - 1)]);
             root = store.input(chan, root);
         }
-        let mut todo = vec![root];
-        while let Some(process) = todo.pop() {
+        let mut pending = vec![root];
+        while let Some(process) = pending.pop() {
             match store.node(process) {
                 super::Node::Var(_) => {}
-                super::Node::Par(parts) => todo.extend(parts.iter().map(|part| part.0)),
-                super::Node::Out(_, payload) => todo.push(payload),
+                super::Node::Par(parts) => pending.extend(parts.iter().map(|part| part.0)),
+                super::Node::Out(_, payload) => pending.push(payload),
                 super::Node::In(_, body) => {
-                    todo.push(body);
+                    pending.push(body);
                     store.name_binder(process, names[rng.usize(..names.len())]);
                 }
             }

@@ -17,7 +17,7 @@ const CUT: &str = "cut";
 const LONGEST_TEXT: usize = 120;
 
 /// How an Aldebaran file spells the silent step.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Silent {
     /// `tau`, for mCRL2.

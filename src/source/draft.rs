@@ -7,7 +7,7 @@ use crate::base::budget::Budget;
 use crate::base::limits::Limit;
 use crate::base::names::{Names, Symbol};
 
-/// Up to this many nodes, [`Style::Shared`] is [`Style::Plain`].
+/// Up to this many nodes, [`Style::Shared`] names no part.
 const LARGEST_PLAIN: u32 = 10_000;
 /// About what a node takes in a draft and in its text.
 const BYTES_PER_NODE: u64 = 24;
@@ -18,6 +18,7 @@ const ELLIPSIS: char = '…';
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Style {
     /// In full, never with `def`.
+    #[cfg(any(test, feature = "cli"))]
     Plain,
     /// In full. Over 10,000 nodes, repeated parts are named with `def`.
     Shared,
@@ -32,6 +33,7 @@ impl Style {
 }
 
 /// Whether [`Style::Short`] left something out of `text`.
+#[cfg(any(test, feature = "cli"))]
 pub(crate) fn is_cut(text: &str) -> bool {
     text.ends_with(ELLIPSIS)
 }

@@ -7,7 +7,9 @@ mod lexer;
 mod scope;
 mod sharing;
 
-pub(crate) use draft::{Draft, Family, Style, is_cut};
+#[cfg(any(test, feature = "cli"))]
+pub(crate) use draft::is_cut;
+pub(crate) use draft::{Draft, Family, Style};
 pub use error::ReadError;
 pub(crate) use error::{Fault, did_you_mean};
 pub(crate) use lexer::{Dialect, Kind, Lexer, Token};

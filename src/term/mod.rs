@@ -15,9 +15,13 @@ mod store;
 #[cfg(test)]
 mod text_tests;
 
-pub(crate) use bits::{read_bits, read_file};
+#[cfg(feature = "cli")]
+pub(crate) use bits::read_bits;
+pub(crate) use bits::read_file;
 pub use calculus::Calculus;
 pub use options::{LetMode, ReadOptions, Syntax};
 pub(crate) use printer::print;
-pub(crate) use reader::{Definitions, read, read_with};
+pub(crate) use reader::read;
+#[cfg(feature = "cli")]
+pub(crate) use reader::{Definitions, read_with};
 pub(crate) use store::{Free, TermId, TermNode, Terms};

@@ -24,7 +24,7 @@ pub(crate) fn print(
         Plan { nodes: terms.size(root).into(), ..Plan::default() }
     };
     let draft = Draft::new(style, plan.nodes, budget)?;
-    let mut printer = Printer { terms, names: &plan.names, draft, todo: Vec::new() };
+    let mut printer = Printer { terms, names: &plan.names, draft, pending: Vec::new() };
     for part in &plan.order {
         printer.draft.write(&format!("def {} = ", plan.names[part]))?;
         printer.body(*part)?;
@@ -111,14 +111,14 @@ struct Printer<'a> {
     terms: &'a Terms,
     names: &'a Map<TermId, String>,
     draft: Draft<'a>,
-    todo: Vec<Task>,
+    pending: Vec<Task>,
 }
 
 impl Printer<'_> {
     /// Writes `root` out, even if it has a name.
     fn body(&mut self, root: TermId) -> Result<(), Limit> {
         self.node(root, Place::Alone)?;
-        while let Some(task) = self.todo.pop()
+        while let Some(task) = self.pending.pop()
             && self.draft.has_room()?
         {
             match task {
@@ -154,7 +154,7 @@ impl Printer<'_> {
         };
         if is_bracketed {
             self.draft.write("(")?;
-            self.todo.push(Text(")"));
+            self.pending.push(Text(")"));
         }
         match node {
             TermNode::Var(index) => self.draft.bound(Variable, index)?,
@@ -163,22 +163,22 @@ impl Printer<'_> {
             TermNode::FreeName(free) => self.free(free, Name)?,
             TermNode::App(function, argument) => {
                 let function = Part(function, Place::Function);
-                self.todo.extend([Part(argument, Place::Argument), Text(" "), function]);
+                self.pending.extend([Part(argument, Place::Argument), Text(" "), function]);
             }
             TermNode::Cons(top, rest) => {
                 let top = Part(top, Place::Function);
-                self.todo.extend([Part(rest, Place::Alone), Text(" :: "), top]);
+                self.pending.extend([Part(rest, Place::Alone), Text(" :: "), top]);
             }
             TermNode::Lam(body) => {
                 self.draft.write(if place == Place::Body { " " } else { "\\" })?;
                 self.binder(term, Variable, DEFAULT_VARIABLES)?;
-                self.todo.extend([Unbind(Variable), Part(body, Place::Body)]);
+                self.pending.extend([Unbind(Variable), Part(body, Place::Body)]);
             }
             TermNode::Mu(stack, body) => {
                 self.draft.write("mu ")?;
                 self.binder(term, Name, DEFAULT_NAMES)?;
                 let [stack, body] = [stack, body].map(|part| Part(part, Place::Alone));
-                self.todo.extend([Unbind(Name), body, Text("] "), stack, Text(". [")]);
+                self.pending.extend([Unbind(Name), body, Text("] "), stack, Text(". [")]);
             }
         }
         Ok(())

@@ -158,13 +158,13 @@ fn random_terms_read_back_whatever_their_names() {
         let (mut terms, mut rng) = (Terms::default(), Rng::with_seed(seed));
         let shape = RandomShape { free_vars: rng.u32(..3), mu: rng.bool() };
         let mut root = random::term(&mut terms, &mut rng, 40, shape);
-        let mut todo = vec![root];
-        while let Some(term) = todo.pop() {
+        let mut pending = vec![root];
+        while let Some(term) = pending.pop() {
             terms.name_binder(term, names[rng.usize(..names.len())]);
             terms.name_definition(term, names[rng.usize(..names.len())]);
             match terms.node(term) {
-                TermNode::Lam(body) | TermNode::Mu(_, body) => todo.push(body),
-                TermNode::App(function, argument) => todo.extend([function, argument]),
+                TermNode::Lam(body) | TermNode::Mu(_, body) => pending.push(body),
+                TermNode::App(function, argument) => pending.extend([function, argument]),
                 _ => {}
             }
         }

@@ -1,8 +1,7 @@
 //! `hocore bisim`.
 
-use crate::support::{Folder, Ran, hocore};
-use hocore::Process;
-use serde_json::{Value, json};
+use crate::support::{Folder, Ran, hocore, process};
+use serde_json::json;
 
 /// Both sides count the inputs on `a` without end, in ways that no observer can see.
 const COUNTERS: [&str; 2] = [
@@ -12,10 +11,6 @@ const COUNTERS: [&str; 2] = [
 
 fn bisim(left: &str, right: &str, options: &[&str]) -> Ran {
     hocore(&[&["bisim", "-e", left, "-e", right], options].concat())
-}
-
-fn process(text: &Value) -> Process {
-    text.as_str().unwrap().parse().unwrap()
 }
 
 #[test]

@@ -120,9 +120,3 @@ fn a_huge_value_is_shortened_in_text_and_reads_back_from_json() {
     let whole = eval(doubling, "--calculus cbv", 0)["term"].clone();
     assert_eq!(eval(whole.as_str().unwrap(), "", 0)["steps"], 1);
 }
-
-#[test]
-fn executed_comes_with_share() {
-    assert_eq!(eval("2 2", "", 0).get("executed"), None);
-    assert!(eval("2 2", "--share", 0)["executed"].is_u64());
-}

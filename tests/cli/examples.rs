@@ -1,6 +1,6 @@
 //! The files of `examples/`, each run by the commands that its own comment gives.
 
-use crate::support::{Folder, Ran};
+use crate::support::{Folder, Ran, process};
 use std::fs;
 use std::path::PathBuf;
 
@@ -8,10 +8,10 @@ fn folder() -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("examples")
 }
 
-/// Runs the commands of an example, of which there must be `N`. They are the indented lines of its
-/// comments, like `hocore run …` or `printf WORD | hocore stream …`. Each must give an answer.
+/// Runs the commands of an example. They are the indented lines of its comments, like
+/// `hocore run …` or `printf WORD | hocore stream …`. Each must give an answer.
 #[track_caller]
-fn run<const N: usize>(name: &str) -> [Ran; N] {
+fn run(name: &str) -> Vec<Ran> {
     let text = fs::read_to_string(folder().join(name)).unwrap();
     let command = |line: &str| {
         let line = line.strip_prefix("#   ").or(line.strip_prefix("--   "))?;
@@ -25,18 +25,26 @@ fn run<const N: usize>(name: &str) -> [Ran; N] {
         let args: Vec<_> = args.iter().map(String::as_str).collect();
         Some(Folder::new().feed(&args, input).exits(0))
     };
-    text.lines().filter_map(command).collect::<Vec<_>>().try_into().expect("so many commands")
+    text.lines().filter_map(command).collect()
 }
 
 #[track_caller]
 fn only(name: &str) -> Ran {
-    let [ran] = run(name);
+    let [ran] = run(name).try_into().expect("one command");
     ran
 }
 
 #[test]
+fn every_example_gives_a_command_that_works() {
+    for file in fs::read_dir(folder()).unwrap() {
+        let name = file.unwrap().file_name().into_string().unwrap();
+        assert!(!run(&name).is_empty(), "{name} gives no command");
+    }
+}
+
+#[test]
 fn a_choice_serves_one_drink() {
-    let [graph, one_run] = run("choice.hoc");
+    let [graph, one_run] = run("choice.hoc").try_into().expect("two commands");
     graph.prints("tea!").prints("coffee!");
     assert_ne!(one_run.stdout.contains("tea!"), one_run.stdout.contains("coffee!"));
 }
@@ -50,8 +58,7 @@ fn omega_has_period_three() {
 fn the_minsky_machine_doubles_three() {
     let path = folder().join("minsky.hoc");
     let result = Folder::new().run(&["run", path.to_str().unwrap(), "--json"]).exits(0).json();
-    let state: hocore::Process = result["process"].as_str().unwrap().parse().unwrap();
-    let shown = state.to_string();
+    let shown = process(&result["process"]).to_string();
     // The seventh is in the code of the last instruction.
     assert_eq!(shown.matches("out<>").count(), 6 + 1, "{shown}");
     only("minsky.hoc").prints("barbs: halt! out!");
@@ -76,8 +83,10 @@ fn the_two_fixed_points_are_equivalent() {
 fn each_program_gives_the_answer_that_its_comment_promises() {
     for (name, answer) in [
         ("callcc.lam", r"\x. x"),
+        ("cat.lam", "hello"),
         ("factorial.lam", "120"),
         ("primes.lam", "[2, 3, 5, 7, 11, 13, 17, 19, 23, 29]"),
+        ("reverse.lam", "desserts"),
         ("sort.lam", "[1, 1, 2, 3, 4, 5]"),
     ] {
         assert_eq!(only(name).stdout.lines().last(), Some(answer), "{name}");
@@ -93,4 +102,13 @@ fn each_level_of_the_tower_doubles_its_steps() {
         assert_eq!(result["term"], r"\t f. t");
         assert_eq!(result["steps"], 9 * (1 << levels) + 7);
     }
+}
+
+#[test]
+fn the_whole_tower_is_counted_exactly() {
+    only("tower.lam").prints(r"\t f. t").says("10,880,332,376,531,662,572,355,591 steps");
+    let path = folder().join("tower.lam");
+    let result = Folder::new().run(&["eval", path.to_str().unwrap(), "--share", "--json"]).json();
+    assert_eq!(result["steps"].to_string(), (9 * (1u128 << 80) + 7).to_string());
+    assert!(result["executed"].as_u64().unwrap() < 2000, "{result}");
 }

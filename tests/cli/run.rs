@@ -77,12 +77,6 @@ fn text_shortens_a_huge_state_and_says_how_to_get_it() {
 }
 
 #[test]
-fn share_reports_what_was_executed() {
-    let ran = hocore(&["run", "-e", "a<> | a.0", "--share", "--engine", "reference", "--json"]);
-    assert_eq!(ran.says("nothing was shared").json()["executed"], 1);
-}
-
-#[test]
 fn a_closed_pipe_ends_quietly() {
     let folder = Folder::new();
     let mut child = folder.command(&["run", "-"]).spawn().unwrap();

@@ -7,14 +7,6 @@ const IDENTITY: &str = r"\input. input";
 const ZEROS: &str = r"let zeros = \z. z (\x y. x) zeros in \input. zeros";
 
 #[test]
-fn the_examples_copy_and_reverse() {
-    for (name, expected) in [("cat", "stressed"), ("reverse", "desserts")] {
-        let path = format!("{}/examples/{name}.lam", env!("CARGO_MANIFEST_DIR"));
-        assert_eq!(Folder::new().feed(&["stream", &path], "stressed").exits(0).stdout, expected);
-    }
-}
-
-#[test]
 fn what_follows_a_program_comes_before_standard_input() {
     let folder = Folder::new().with("p.blc", "00\n10 a b\n").with("p.blc8", b"\x2fa b");
     assert_eq!(folder.feed(&["stream", "p.blc"], " c").exits(0).stdout, "ab c");

@@ -3,6 +3,7 @@
 //! `hocore(&["run", "-e", "0", "--json"]).exits(0).json()["steps"]`, or with files,
 //! `Folder::new().with("p.hoc", "0").run(&["run", "p.hoc"])`.
 
+use hocore::Process;
 use serde_json::Value;
 use std::io::Write;
 use std::path::PathBuf;
@@ -11,6 +12,12 @@ use std::process::{Command, Output, Stdio};
 /// Runs the program in an empty folder, with empty standard input.
 pub fn hocore(args: &[&str]) -> Ran {
     Folder::new().run(args)
+}
+
+/// The process that a JSON field spells.
+#[track_caller]
+pub fn process(text: &Value) -> Process {
+    text.as_str().unwrap().parse().unwrap()
 }
 
 /// Whether a program such as `dot` is installed. If it is not, this says that the test is skipped,

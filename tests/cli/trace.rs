@@ -1,7 +1,6 @@
 //! `hocore trace`: its lines, and its page in a real browser.
 
-use crate::support::{Folder, has_tool, hocore};
-use hocore::Process;
+use crate::support::{Folder, has_tool, hocore, process};
 use serde_json::{Value, json};
 use std::io::{BufRead, BufReader};
 use std::process::Command;
@@ -12,10 +11,6 @@ const BETA: &str = r"(\x. x x) (\y. y)";
 const GROWING: &str = r"(\x. x x x) (\x. x x x)";
 /// After n steps its state is a tree of 2^n nodes.
 const DOUBLING: &str = "def L = c(x).a(y).(a<l<y> | r<y>> | x | c<x>); L | c<L> | a<>";
-
-fn process(text: &Value) -> Process {
-    text.as_str().unwrap().parse().unwrap()
-}
 
 fn column(lines: &[Value], field: &str) -> String {
     lines.iter().filter_map(|line| line[field].as_str()).collect::<Vec<_>>().join(" ")

@@ -17,14 +17,14 @@ pub(super) struct Usage {
 
 impl Usage {
     pub(super) fn of(store: &Store, roots: &[ProcId], budget: &Budget) -> Result<Usage, Limit> {
-        let (mut prefixes, mut todo) = (Map::<Barb, bool>::default(), Worklist::default());
-        roots.iter().for_each(|&root| todo.add(store, root));
-        while let Some((barb, inner)) = todo.next(store, budget)? {
+        let (mut prefixes, mut pending) = (Map::<Barb, bool>::default(), Worklist::default());
+        roots.iter().for_each(|&root| pending.add(store, root));
+        while let Some((barb, inner)) = pending.next(store, budget)? {
             *prefixes.entry(barb).or_default() |= match barb {
                 Barb::Input(_) => store.loose(inner) > 0,
                 Barb::Output(_) => inner != ProcId::NIL,
             };
-            todo.add(store, inner);
+            pending.add(store, inner);
         }
         Ok(Usage { prefixes })
     }
@@ -86,10 +86,10 @@ pub(super) fn possible_barbs(
         bodies: Vec<ProcId>,
         payloads: Vec<ProcId>,
     }
-    let (mut channels, mut todo) = (Map::<Chan, Channel>::default(), Worklist::default());
+    let (mut channels, mut pending) = (Map::<Chan, Channel>::default(), Worklist::default());
     let mut barbs = Set::default();
-    todo.add(store, process);
-    while let Some((barb, inner)) = todo.next(store, budget)? {
+    pending.add(store, process);
+    while let Some((barb, inner)) = pending.next(store, budget)? {
         barbs.insert(barb);
         let channel = channels.entry(barb.chan()).or_default();
         if let Barb::Input(_) = barb {
@@ -100,10 +100,10 @@ pub(super) fn possible_barbs(
             channel.payloads.push(inner);
         }
         if channel.has_message {
-            channel.bodies.drain(..).for_each(|body| todo.add(store, body));
+            channel.bodies.drain(..).for_each(|body| pending.add(store, body));
         }
         if channel.has_user {
-            channel.payloads.drain(..).for_each(|payload| todo.add(store, payload));
+            channel.payloads.drain(..).for_each(|payload| pending.add(store, payload));
         }
     }
     Ok(barbs.into_iter().collect())
@@ -113,7 +113,7 @@ pub(super) fn possible_barbs(
 #[derive(Default)]
 struct Worklist {
     seen: Set<ProcId>,
-    todo: Vec<ProcId>,
+    pending: Vec<ProcId>,
 }
 
 impl Worklist {
@@ -123,14 +123,15 @@ impl Worklist {
         }
         match store.node(process) {
             Node::Par(parts) => {
-                self.todo.extend(parts.iter().map(|part| part.0).filter(|&p| self.seen.insert(p)));
+                self.pending
+                    .extend(parts.iter().map(|part| part.0).filter(|&p| self.seen.insert(p)));
             }
-            _ => self.todo.push(process),
+            _ => self.pending.push(process),
         }
     }
 
     fn next(&mut self, store: &Store, budget: &Budget) -> Result<Option<(Barb, ProcId)>, Limit> {
-        while let Some(process) = self.todo.pop() {
+        while let Some(process) = self.pending.pop() {
             budget.tick()?;
             match store.node(process) {
                 Node::In(chan, body) => return Ok(Some((Barb::Input(chan), body))),

@@ -149,7 +149,7 @@ fn the_known_tree_marks_what_is_missing_and_what_diverges() {
         let known = |text, nodes| {
             let options = normalizing(Cbn).with_direct(direct);
             let mut evaluator = evaluator(&term(text), options, 100_000);
-            (evaluator.run(), evaluator.known(nodes).unwrap().unwrap())
+            (evaluator.run(), evaluator.partial(nodes).unwrap().unwrap())
         };
         let growing = r"f (g a) ((\x. x x x) (\x. x x x)) b";
         assert_eq!(known(growing, 10), (Outcome::Diverges, "f (g a) ⊥ ?".into()));
@@ -176,7 +176,7 @@ fn a_long_direct_run_can_be_looked_at_and_resumed() {
     let start = term(r"f a (16 2 (\k u. k u) (\u. u) b) c");
     let mut halting = evaluator(&start, normalizing(Cbn).with_direct(true), 600_000);
     assert_eq!(halting.run(), Outcome::Limit(Limit::Steps));
-    assert_eq!(halting.known(10).unwrap().unwrap(), "f a ? ?");
+    assert_eq!(halting.partial(10).unwrap().unwrap(), "f a ? ?");
     halting.set_limits(Limits::default());
     assert_eq!((halting.run(), halting.term()), (Outcome::Stopped, Ok(Some(term("f a b c")))));
 }

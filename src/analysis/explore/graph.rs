@@ -10,7 +10,7 @@ const DEFAULT_STATES: usize = 2_000_000;
 const DEFAULT_TICKS: u64 = 120_000_000;
 
 /// Which transitions to follow, and how far.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct ExploreOptions {
     pub(crate) is_open: bool,
     pub(crate) max_states: Option<usize>,
@@ -34,7 +34,7 @@ impl ExploreOptions {
 }
 
 /// Why a graph is not the whole of a state space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Cut {
     /// There are more states than it may keep.

@@ -114,11 +114,11 @@ impl Pattern {
             return Ok(None);
         }
         let pairs = general.parts_mut().zip(instance.parts_mut());
-        let mut todo: Vec<_> = pairs.map(|(general, part)| (*general, *part)).collect();
-        todo.reverse();
+        let mut pending: Vec<_> = pairs.map(|(general, part)| (*general, *part)).collect();
+        pending.reverse();
         // A part of the pattern has one instance, wherever it stands.
         let mut found = Map::default();
-        while let Some((general, part)) = todo.pop() {
+        while let Some((general, part)) = pending.pop() {
             budget.tick()?;
             let known = if self.open.contains(&general) {
                 found.insert(general, part)
@@ -130,11 +130,11 @@ impl Pattern {
                 (None, TermNode::Free(_), _) if is_value(terms, part) && is_closed(terms, part) => {
                 }
                 (None, TermNode::FreeName(_), _) if is_closed(terms, part) => {}
-                (None, TermNode::Lam(a), TermNode::Lam(b)) => todo.push((a, b)),
+                (None, TermNode::Lam(a), TermNode::Lam(b)) => pending.push((a, b)),
                 (None, TermNode::App(a, c), TermNode::App(b, d))
                 | (None, TermNode::Mu(a, c), TermNode::Mu(b, d))
                 | (None, TermNode::Cons(a, c), TermNode::Cons(b, d)) => {
-                    todo.extend([(c, d), (a, b)])
+                    pending.extend([(c, d), (a, b)])
                 }
                 _ => return Ok(None),
             }

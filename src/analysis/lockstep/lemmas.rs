@@ -175,11 +175,11 @@ impl Lemmas<'_> {
 
     /// Discards the losers of a choice in every order. Gives the flag, and the process that awaits it.
     fn discard(&mut self, branch: ProcId) -> Result<(Chan, ProcId), Stop> {
-        let (mut todo, mut seen, mut ends) = (vec![branch], Set::default(), Vec::new());
-        while let Some(state) = todo.pop() {
+        let (mut pending, mut seen, mut ends) = (vec![branch], Set::default(), Vec::new());
+        while let Some(state) = pending.pop() {
             match self.kind(state)? {
                 Kind::Choosing(next) => {
-                    todo.extend(next.into_iter().filter(|&next| seen.insert(next)))
+                    pending.extend(next.into_iter().filter(|&next| seen.insert(next)))
                 }
                 Kind::Awaiting(flag) => ends.push((flag, state)),
                 _ => return fault(state, None, "a branch of a choice awaits no flag"),

@@ -76,7 +76,7 @@ pub(crate) struct LockStep<'a> {
     /// The check has done enough when it has made this many processes, beyond the first state.
     pub(crate) room: usize,
     budget: &'a Budget,
-    todo: VecDeque<Point>,
+    pending: VecDeque<Point>,
     seen: Set<Config>,
     /// Labels, each with the one before it.
     trail: Vec<(Option<usize>, Label)>,
@@ -87,7 +87,7 @@ impl<'a> LockStep<'a> {
     /// The system must neither share nor look for cycles, as it is stopped at exact states.
     pub(crate) fn new(system: Encoded, budget: &'a Budget) -> Self {
         let machine = machine::new(system.spec());
-        let (todo, seen, trail) = Default::default();
+        let (pending, seen, trail) = Default::default();
         LockStep {
             system,
             machine,
@@ -95,7 +95,7 @@ impl<'a> LockStep<'a> {
             earlier: 0,
             room: usize::MAX,
             budget,
-            todo,
+            pending,
             seen,
             trail,
             rule: None,
@@ -110,22 +110,22 @@ impl<'a> LockStep<'a> {
         }
         while self.transitions < most && self.has_room() {
             let is_walking = self.transitions >= most / 2;
-            let next = if is_walking { self.todo.pop_back() } else { self.todo.pop_front() };
+            let next = if is_walking { self.pending.pop_back() } else { self.pending.pop_front() };
             let Some(mut point) = next else { return Ending::Complete };
             let turn = TURN.min((most - self.transitions).try_into().unwrap_or(TURN));
             match self.visit(&mut point, turn) {
-                Ok(Visited::Paused) if is_walking => self.todo.push_front(point),
-                Ok(Visited::Paused) => self.todo.push_back(point),
+                Ok(Visited::Paused) if is_walking => self.pending.push_front(point),
+                Ok(Visited::Paused) => self.pending.push_back(point),
                 Ok(Visited::Branched(mut next)) => {
                     if is_walking {
                         next.sort_by_cached_key(|point| rng.u32(..64 * self.appeal(point)));
                     }
-                    self.todo.extend(next);
+                    self.pending.extend(next);
                 }
                 Err(stop) => return self.ending(&point, stop),
             }
         }
-        if self.todo.is_empty() { Ending::Complete } else { Ending::Enough }
+        if self.pending.is_empty() { Ending::Complete } else { Ending::Enough }
     }
 
     fn start(&mut self, term: TermId, fresh: Fresh) -> Result<(), Limit> {
@@ -133,7 +133,7 @@ impl<'a> LockStep<'a> {
         let process = self.encode(config)?;
         let running = self.system.load(process, self.budget)?;
         self.room = self.room.saturating_add(self.system.store.len());
-        self.todo.push_back(Point { config, process, running, behind: 0, last: None, depth: 0 });
+        self.pending.push_back(Point { config, process, running, behind: 0, last: None, depth: 0 });
         Ok(())
     }
 

@@ -1,7 +1,6 @@
 use super::*;
-use crate::api::verify::Verifier;
 use crate::machine::{MachineKind, Numbering, Spec};
-use crate::{Backend, Calculus, Limits, RunOptions, Term};
+use crate::{Backend, Calculus, Limits, RunOptions, Term, Verification, VerifyOptions};
 
 /// Checks a term against an amended encoding. Gives the mismatch, if there is one.
 pub(super) fn mismatch(spec: Spec, amendment: &str, text: &str) -> Option<crate::Mismatch> {
@@ -25,7 +24,12 @@ fn all_thirteen_agree_on_random_terms_and_every_engine() {
         for (seed, backend) in (0..).zip([Backend::Jit, Backend::Portable, Backend::Reference]) {
             let options = RunOptions::default().with_backend(backend);
             let count = if spec.has_environments() { 4 } else { 15 };
-            let found = Verifier::new(spec, options, &Limits::default(), seed).random(count);
+            let options = VerifyOptions::default()
+                .with_calculus(spec.calculus())
+                .with_machine(spec.kind())
+                .with_seed(seed)
+                .with_run_options(options);
+            let found = Verification::random(count, &options, &Limits::default());
             assert!(
                 found.mismatch().is_none(),
                 "{spec}, seed {seed}: {}",
@@ -59,7 +63,8 @@ fn the_walks_reach_every_rule_of_the_richest_machine() {
 fn a_check_ends_on_terms_that_diverge() {
     let verify = |text: &str| {
         let limits = Limits::default().with_steps(300);
-        Term::parse(text).unwrap().verify(Calculus::Cbn, MachineKind::Nf, &limits).unwrap()
+        let options = VerifyOptions::default().with_machine(MachineKind::Nf);
+        Term::parse(text).unwrap().verify(&options, &limits).unwrap()
     };
     let looping = verify(r"(\x. x x) (\x. x x)");
     assert_eq!((looping.transitions(), looping.is_complete()), (2, true));

@@ -14,9 +14,9 @@ fn stream(program: &str, unit: StreamUnit, input: &[u8]) -> Result<Vec<u8>, Stri
     for run in runs.into_iter().chain(reference).chain([runs[0].with_sharing(true)]) {
         let options = StreamOptions::default().with_unit(unit).with_run_options(run);
         let mut output = Vec::new();
-        let outcome = term.stream(input, &mut output, options, &Limits::default());
-        outputs.push(outcome.map_err(|error| error.to_string()).map(|outcome| {
-            assert_eq!(outcome, Outcome::Stopped);
+        let outcome = term.stream(input, &mut output, &options, &Limits::default());
+        outputs.push(outcome.map_err(|error| error.to_string()).map(|summary| {
+            assert_eq!(summary.outcome(), Outcome::Stopped);
             output
         }));
     }
@@ -95,7 +95,7 @@ fn input_is_read_only_when_needed_and_after_the_output_so_far() {
     ] {
         let (term, log) = (Term::parse(&format!("{DATA} {program}")).unwrap(), RefCell::default());
         let ended =
-            term.stream(Terminal(&log, b"10"), Terminal(&log, b""), bits, &Limits::default());
-        assert_eq!((ended.unwrap(), log.take()), (outcome, expected.into()));
+            term.stream(Terminal(&log, b"10"), Terminal(&log, b""), &bits, &Limits::default());
+        assert_eq!((ended.unwrap().outcome(), log.take()), (outcome, expected.into()));
     }
 }

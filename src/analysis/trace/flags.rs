@@ -4,6 +4,7 @@ use crate::base::budget::Budget;
 use crate::base::limits::Limit;
 use crate::machine::{Flag, MachineKind, Number, Spec};
 use crate::process::{Barb, Chan, ProcId, Redex, Store};
+use crate::term::Calculus;
 
 /// A branch is followed for so many taus. Discarding the others takes one for each.
 const LONGEST_CHOICE: usize = 256;
@@ -25,6 +26,22 @@ pub(crate) fn flags_of(spec: Spec) -> Vec<&'static str> {
         flags.extend(Number::Name(0).channels(spec).into_iter().filter(|_| spec.has_mu()));
     }
     flags
+}
+
+/// The first machine that has the longest start of these flags.
+pub(crate) fn machine_for(calculus: Calculus, flags: &[String]) -> MachineKind {
+    let missing = |&kind: &MachineKind| {
+        let known = flags_of(Spec::new(calculus, kind));
+        let missing = flags.iter().skip_while(|flag| known.contains(&flag.as_str())).count();
+        // The `app` machine starts with `arg`, and `eval` has no flag at all.
+        let cannot_start = match kind {
+            MachineKind::Eval => !flags.is_empty(),
+            MachineKind::App => flags.first().is_some_and(|flag| flag != "arg"),
+            _ => false,
+        };
+        (cannot_start, missing)
+    };
+    MachineKind::ALL.into_iter().min_by_key(missing).unwrap_or_default()
 }
 
 /// Examines a state whose only communications, if any, are those of choices.

@@ -10,7 +10,7 @@ mod schedule;
 mod tests;
 
 pub(crate) use companion::{Companion, Fired};
-pub(crate) use flags::flags_of;
+pub(crate) use flags::{flags_of, machine_for};
 
 use super::run::Outcome;
 use crate::base::budget::Budget;

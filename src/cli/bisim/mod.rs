@@ -8,8 +8,7 @@ use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, Shared};
 use super::report::FoldOptions;
 use super::{abandon, load, output, progress, report};
-use crate::{Bisimilarity, Limit, Process, Strength};
-use serde_json::json;
+use crate::{BisimOptions, Bisimilarity, Process};
 use witness::Witness;
 
 const EXAMPLES: &str = r"Examples:
@@ -70,20 +69,17 @@ fn compare(
     right: &Process,
     clock: &Clock,
 ) -> Result<(Status, Bisimilarity), Failure> {
-    let strength = if args.weak { Strength::Weak } else { Strength::Strong };
+    let options = BisimOptions::default().with_weak(args.weak);
     let mut result = {
         let _line = progress::show("pair");
-        left.compare(right, strength, &clock.limits())
+        left.into_bisimilarity(right, &options, &clock.limits())
     };
 
     let (verdict, reason, limit) = (result.verdict(), result.reason(), result.limit());
     let options = &args.shared.output;
-    let mut witness = Witness::new(&mut result, strength, options, args.fold, clock);
+    let mut witness = Witness::new(&mut result, args.weak, options, args.fold, clock);
     if options.json {
-        let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
-        if let Some(limit) = limit {
-            object["limit"] = report::limit_name(limit).into();
-        }
+        let mut object = report::verdict_json(verdict, &reason, limit);
         if let Some(witness) = witness.json() {
             object["witness"] = witness;
         }
@@ -93,7 +89,7 @@ fn compare(
         witness.lines().iter().try_for_each(output::line)?;
     }
     witness.note_omissions();
-    if let Some(limit) = limit.filter(|&limit| limit != Limit::Interrupt) {
+    if let Some(limit) = limit {
         report::limit_reached(limit);
     }
     Ok((limit.map_or(verdict.into(), Status::from), result))

@@ -9,7 +9,7 @@ use crate::cli::report::{FoldOptions, Printer};
 use crate::cli::{output, report};
 use crate::process::{Barb, ProcId, Store};
 use crate::source::Style;
-use crate::{Bisimilarity, Limit, Side, Strength};
+use crate::{Bisimilarity, Limit, Side};
 use serde_json::{Value, json};
 
 /// The states of a play are shortened to this many characters, to keep each on its line.
@@ -21,7 +21,7 @@ pub(super) struct Witness<'a> {
     finding: &'a Finding,
     store: &'a mut Store,
     printer: Printer,
-    strength: Strength,
+    is_weak: bool,
     options: &'a OutputOptions,
     budget: Budget,
     /// The limit that kept a process from being printed.
@@ -32,7 +32,7 @@ pub(super) struct Witness<'a> {
 impl<'a> Witness<'a> {
     pub(super) fn new(
         result: &'a mut Bisimilarity,
-        strength: Strength,
+        is_weak: bool,
         options: &'a OutputOptions,
         fold: FoldOptions,
         clock: &Clock,
@@ -44,7 +44,7 @@ impl<'a> Witness<'a> {
             finding,
             store,
             printer,
-            strength,
+            is_weak,
             options,
             budget,
             failure: None,
@@ -146,12 +146,12 @@ impl<'a> Witness<'a> {
             }
         }
         let (side, other) = (play.side.name(), play.side.other().name());
-        lines.push(match (play.barb.map(|barb| barb.text(self.store)), self.strength) {
+        lines.push(match (play.barb.map(|barb| barb.text(self.store)), self.is_weak) {
             (None, _) => format!("the {side} side can take a step, and the {other} cannot"),
-            (Some(barb), Strength::Strong) => {
+            (Some(barb), false) => {
                 format!("the {side} side shows {barb} and the {other} does not")
             }
-            (Some(barb), Strength::Weak) => {
+            (Some(barb), true) => {
                 format!("the {side} side can come to show {barb} and the {other} never can")
             }
         });
@@ -162,9 +162,9 @@ impl<'a> Witness<'a> {
         let joining = (round.observer != ProcId::NIL)
             .then(|| format!("{} joins both sides", self.shown(round.observer, Style::Shared)));
         let stepping = round.mover.map(|side| {
-            let steps = match self.strength {
-                Strength::Strong => format!("takes {}", human::plural(round.moves, "step")),
-                Strength::Weak => "moves".into(),
+            let steps = match self.is_weak {
+                false => format!("takes {}", human::plural(round.moves, "step")),
+                true => "moves".into(),
             };
             let reply = match round.replies {
                 1 => "has one reply".into(),

@@ -1,6 +1,6 @@
 //! A witness or a relation, as text and as JSON. One that does not fit the limits is left out.
 
-use crate::analysis::equiv::{Finding, show_relation};
+use crate::analysis::equiv::show_relation;
 use crate::base::budget::Budget;
 use crate::base::human;
 use crate::cli::failure::Failure;
@@ -88,7 +88,7 @@ impl Evidence<'_> {
     }
 
     fn note_unread(&self) {
-        if let Finding::Bisimilar { unread: unread @ 1.., .. } = self.found.report.finding {
+        if let unread @ 1.. = self.found.omitted_pairs() {
             let pairs = human::plural(unread, "pair");
             output::note(format_args!("the relation lacks {pairs}, checked but too large to read"));
         }

@@ -10,9 +10,8 @@ use super::options::{Shared, one_of};
 use super::progress::Watch;
 use super::{load, output, progress, report};
 use crate::term::{TermId, Terms};
-use crate::{CompareOptions, Comparison, Equivalence, Limit, Term};
+use crate::{CompareOptions, Comparison, Equivalence, Term};
 use evidence::Evidence;
-use serde_json::json;
 use std::time::{Duration, Instant};
 
 const EXAMPLES: &str = r"A comparison ends after about 5 seconds, unless --timeout or --max-steps is given. What it has
@@ -23,9 +22,6 @@ Examples:
   hocore equiv -e f -e '\x. f x' --calculus cbv
   hocore equiv -e 2 -e 3 --by app
   hocore equiv t.lam s.lam --by ctx --direct --json";
-
-/// The hint to try `--share` needs a copy of a term, which it is worth up to so many nodes.
-const LARGEST_HINTED: usize = 1 << 16;
 
 /// Compare two terms
 #[derive(clap::Args)]
@@ -75,7 +71,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
         }
     }
     if args.shared.engine.share && args.direct {
-        output::note("--share does not apply with --direct, which runs no process");
+        report::no_process_to_share();
     } else if args.shared.engine.share && !has_shared {
         report::nothing_shared();
     }
@@ -108,11 +104,10 @@ impl Args {
     }
 
     fn hint_sharing(&self, (from, root): (&Terms, TermId), clock: &Clock) -> Option<Watch> {
-        if self.direct || self.shared.engine.share || from.len() > LARGEST_HINTED {
+        if self.direct || self.shared.engine.share || from.len() > progress::MOST_HINTED_NODES {
             return None;
         }
-        let mut terms = Terms::default();
-        let term = Term { root: terms.import(from, root, clock.budget()).ok()?, terms };
+        let term = Term::part_of(from, root, clock.budget()).ok()?;
         let (options, limits) = (self.options(true), clock.limits().with_steps(0));
         Some(progress::hint_sharing(move || {
             term.compare(&term, &options, &limits).is_ok_and(|found| found.is_sharing())
@@ -123,10 +118,7 @@ impl Args {
         let (verdict, reason, options) = (found.verdict(), found.reason(), &self.shared.output);
         let evidence = Evidence { found, options, budget: clock.afterwards() };
         if options.json {
-            let mut object = json!({ "verdict": verdict.to_string(), "reason": reason });
-            if let Some(limit) = found.limit() {
-                object["limit"] = report::limit_name(limit).into();
-            }
+            let mut object = report::verdict_json(verdict, &reason, found.limit());
             if let Some(witness) = evidence.witness_json() {
                 object["witness"] = witness;
             }
@@ -145,7 +137,7 @@ impl Args {
                 evidence.print_relation()?;
             }
         }
-        if let Some(limit) = found.limit().filter(|&limit| limit != Limit::Interrupt) {
+        if let Some(limit) = found.limit() {
             report::limit_reached(limit);
         }
         Ok(())

@@ -32,8 +32,6 @@ Examples:
 const MOST_KNOWN: usize = 100_000;
 /// The most that a node takes to build and to print.
 const BYTES_PER_NODE: u64 = 512;
-/// The hint to share works on a copy of the term, which it is worth only up to so many nodes.
-const LARGEST_HINTED: usize = 100_000;
 
 /// Encode a term, run it, and read the result back
 #[derive(clap::Args)]
@@ -128,18 +126,19 @@ impl Args {
             report::left_out("the term", limit);
         }
         if share && self.direct {
-            output::note("--share does not apply with --direct, which runs no process");
+            report::no_process_to_share();
         } else if share && !work.is_sharing {
             report::nothing_shared();
         }
-        if let Outcome::Limit(limit @ (Limit::Steps | Limit::Time | Limit::Memory)) = outcome {
+        if let Outcome::Limit(limit) = outcome {
             report::limit_reached(limit);
         }
         Ok((status, evaluation))
     }
 
     fn hint_sharing(&self, term: &Term, budget: &Budget) -> Option<Watch> {
-        if self.direct || self.shared.engine.share || term.terms.len() > LARGEST_HINTED {
+        if self.direct || self.shared.engine.share || term.terms.len() > progress::MOST_HINTED_NODES
+        {
             return None;
         }
         let (Term { terms, root }, budget) = (term.clone(), budget.clone());
@@ -216,8 +215,7 @@ impl Args {
                 format!("no {sought}: a cycle of period {period}, found after {effort}")
             }
             Outcome::Diverges => format!("no {sought}: it grows for ever, found after {effort}"),
-            Outcome::Limit(Limit::Interrupt) => format!("interrupted after {effort}"),
-            Outcome::Limit(_) => format!("still running after {effort}"),
+            Outcome::Limit(_) => report::headline(outcome, effort),
         }
     }
 }

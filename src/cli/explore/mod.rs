@@ -9,7 +9,7 @@ use super::inputs::Inputs;
 use super::options::{HideOptions, MachineOptions, Shared, parse_count};
 use super::report::FoldOptions;
 use super::{abandon, load, output, progress, report};
-use crate::{Cut, ExploreOptions, Limit};
+use crate::{Cut, ExploreOptions};
 use export::ExportOptions;
 
 const EXAMPLES: &str = r"Examples:
@@ -66,7 +66,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     }
     let mut graph = {
         let _line = progress::show("state");
-        process.explore(&options, &limits)?
+        process.into_graph(&options, &limits)?
     };
     if !prints_graph {
         facts::print(&mut graph, args.path.as_deref(), &args.shared.output, args.fold, &clock)?;
@@ -77,10 +77,9 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
             output::note("the graph is cut at the state limit; raise it with --max-states");
             Status::NoAnswer
         }
-        Some(Cut::Limit(Limit::Interrupt)) => Status::Interrupted,
         Some(Cut::Limit(limit)) => {
             report::limit_reached(limit);
-            Status::NoAnswer
+            limit.into()
         }
     };
     if let Some(export) = export.filter(|_| status != Status::Interrupted) {

@@ -7,7 +7,7 @@ use crate::base::human;
 use crate::cli::clock::Clock;
 use crate::cli::failure::Failure;
 use crate::cli::report::{self, Effort, FoldOptions};
-use crate::cli::{output, progress};
+use crate::cli::{output, progress, run};
 use crate::process::{Barb, ProcId, Store};
 use crate::source::{Style, is_cut};
 use crate::{Limit, Limits, Outcome, Process, Runner, Schedule, Steps};
@@ -156,15 +156,7 @@ impl Stage {
         Ok(match goal {
             Goal::Steps(_) => runner(options.with_cycle_check(false).with_sharing(false)),
             Goal::End => runner(options),
-            Goal::Barb(barb) => {
-                let runner = runner(options).until(barb).map_err(Failure::usage)?;
-                if runner.store().chan_count() > self.process.store.chan_count() {
-                    output::note(format_args!(
-                        "{barb} cannot show, as the process has no such channel"
-                    ));
-                }
-                runner
-            }
+            Goal::Barb(barb) => run::until(runner(options), barb).map_err(Failure::usage)?,
         })
     }
 

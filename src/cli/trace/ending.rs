@@ -73,9 +73,7 @@ pub(super) fn report(
     object["steps"] = tracer.steps().into();
     object["flags"] = tracer.flags().0.into();
     let barbs = tracer.store.barbs(tracer.state(), &tracer.hidden);
-    let mut barbs: Vec<_> = barbs.into_iter().map(|barb| barb.text(&tracer.store)).collect();
-    barbs.sort();
-    object["barbs"] = barbs.into();
+    object["barbs"] = tracer.store.barb_texts(barbs).into();
     let print = |style, budget: &_| process::print(&tracer.store, tracer.state(), style, budget);
     if let Some(state) = report::final_text("state", options, clock, print) {
         object["process"] = state.into();

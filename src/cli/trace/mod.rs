@@ -12,14 +12,13 @@ use super::inputs::{Input, Inputs};
 use super::load::{self, Loaded};
 use super::options::{HideOptions, ScheduleOptions, Shared, one_of};
 use super::{abandon, output, progress, report};
-use crate::analysis::trace::{Ending, Move, Tracer};
+use crate::analysis::trace::{Ending, Move, Tracer, machine_for};
 use crate::base::budget::Budget;
 use crate::base::human;
 use crate::machine::{MachineKind, Spec};
 use crate::render::fold::Folder;
 use crate::render::player::{Captions, Recording};
-use crate::term::Terms;
-use crate::{Limit, Outcome, Process};
+use crate::{Limit, Outcome, Process, Term};
 use clap::ValueHint;
 use lines::Lines;
 use std::path::{Path, PathBuf};
@@ -71,7 +70,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     let (budget, calculus) = (clock.budget(), args.shared.terms.calculus);
     let flags = args.flags.as_deref().map(flags::split);
     let wanted = flags.as_deref().unwrap_or_default();
-    let kind = args.machine.unwrap_or_else(|| flags::machine_for(calculus, wanted));
+    let kind = args.machine.unwrap_or_else(|| machine_for(calculus, wanted));
     let options = args.shared.engine.run_options().with_schedule(args.schedule.schedule());
     if args.shared.engine.share {
         output::note("a trace shows every step, so --share changes nothing");
@@ -94,8 +93,7 @@ pub(super) fn run(args: Args) -> Result<Status, Failure> {
     }
     let mut status = Status::Answer;
     for root in roots {
-        let mut own = Terms::default();
-        let root = own.import(&terms, root, budget)?;
+        let Term { terms: own, root } = Term::part_of(&terms, root, budget)?;
         let tracer = Tracer::of_term(spec, own, root, &options, budget)?;
         status = status.max(args.trace(tracer, flags.clone(), input, &clock)?);
         if status == Status::Interrupted {
@@ -155,9 +153,7 @@ impl Args {
                 let steps = human::plural(default, "step");
                 output::note(format_args!("a trace ends at {steps}, unless --max-steps is given"));
             }
-            Ending::Run(Outcome::Limit(limit)) if limit != Limit::Interrupt => {
-                report::limit_reached(limit);
-            }
+            Ending::Run(Outcome::Limit(limit)) => report::limit_reached(limit),
             _ => {}
         }
         let status = ending::status(&tracer, &ending);

@@ -7,14 +7,13 @@ use crate::base::budget::Budget;
 use crate::base::limits::Limit;
 use crate::encoding::Role;
 use crate::engine::is_hole;
-use crate::process::{Node, ProcId, Store};
+use crate::process::{Node, ProcId, Store, write_binder};
 use crate::source::Family::{self, Variable};
-use crate::source::{Dialect, Draft, Style};
+use crate::source::{Draft, Style};
 use crate::term::TermId;
 
 /// More copies than this are written as `4 × P`.
 const MOST_COPIES: u64 = 3;
-const DEFAULT_VARIABLES: [&str; 3] = ["x", "y", "z"];
 
 pub(super) enum Task {
     Part(ProcId),
@@ -35,7 +34,7 @@ pub(super) struct Printer<'a> {
     store: &'a mut Store,
     outer: &'a [&'a str],
     pub(super) draft: Draft<'a>,
-    pub(super) todo: Vec<Task>,
+    pub(super) pending: Vec<Task>,
     /// The state that is being printed, if it is one.
     state: Option<ProcId>,
 }
@@ -50,14 +49,14 @@ pub(super) fn print(
     let budget = Budget::unbounded();
     let state = if let Task::Components(state, _) = task { Some(state) } else { None };
     let printed = Draft::new(Style::Short(width), 0, &budget).and_then(|draft| {
-        Printer { folder, store, outer, draft, todo: vec![task], state }.finish()
+        Printer { folder, store, outer, draft, pending: vec![task], state }.finish()
     });
     printed.unwrap_or_else(|_| "…".into())
 }
 
 impl Printer<'_> {
     fn finish(mut self) -> Result<String, Limit> {
-        while let Some(task) = self.todo.pop()
+        while let Some(task) = self.pending.pop()
             && self.draft.has_room()?
         {
             match task {
@@ -88,7 +87,8 @@ impl Printer<'_> {
             Some(Fold::Decoded(role, term)) => {
                 let place = if role == Role::Stack { Place::Stack } else { Place::Alone };
                 let close = if role == Role::Value { "⟧ᵥ" } else { "⟧" };
-                self.todo.extend([Task::Text(close), Task::Term(term, place, Inside::default())]);
+                self.pending
+                    .extend([Task::Text(close), Task::Term(term, place, Inside::default())]);
                 self.draft.write("⟦")
             }
             Some(Fold::Call(name, kind, arguments)) => self.call(name, kind, &arguments),
@@ -99,16 +99,16 @@ impl Printer<'_> {
     fn call(&mut self, name: &str, kind: Kind, mut arguments: &[ProcId]) -> Result<(), Limit> {
         if let (Kind::Stack, [top @ .., rest]) = (kind, arguments) {
             let rest = if *rest == ProcId::NIL { Task::Text("[]") } else { Task::Part(*rest) };
-            self.todo.extend([rest, Task::Text(" :: ")]);
+            self.pending.extend([rest, Task::Text(" :: ")]);
             arguments = top;
             if let ("Cons" | "Env", &[head]) = (name, top) {
-                self.todo.push(Task::Part(head));
+                self.pending.push(Task::Part(head));
                 return Ok(());
             }
         }
-        self.todo.push(Task::Text(")"));
+        self.pending.push(Task::Text(")"));
         let separated = arguments.iter().rev().flat_map(|&it| [Task::Text(", "), Task::Part(it)]);
-        self.todo.extend(separated.skip(1));
+        self.pending.extend(separated.skip(1));
         self.draft.write(&format!("{name}("))
     }
 
@@ -117,15 +117,15 @@ impl Printer<'_> {
             Node::Var(index) => self.variable(index),
             Node::Par(_) => self.components(process, 0),
             Node::Out(chan, payload) => {
-                self.todo.push(Task::Text(">"));
-                self.todo.extend((payload != ProcId::NIL).then_some(Task::Part(payload)));
+                self.pending.push(Task::Text(">"));
+                self.pending.extend((payload != ProcId::NIL).then_some(Task::Part(payload)));
                 self.draft.write(self.store.chan_name(chan))?;
                 self.draft.write("<")
             }
             Node::In(chan, body) => {
                 self.draft.write(self.store.chan_name(chan))?;
-                self.binder(process)?;
-                self.todo.extend([Task::Unbind(Variable), Task::Operand(body)]);
+                write_binder(self.store, &mut self.draft, process)?;
+                self.pending.extend([Task::Unbind(Variable), Task::Operand(body)]);
                 self.draft.write(".")
             }
         }
@@ -136,8 +136,8 @@ impl Printer<'_> {
             None => matches!(self.store.node(process), Node::Par([_, ..])),
             Some(fold) => matches!(fold, Fold::Call(_, Kind::Stack, _)),
         };
-        self.todo.extend(is_bracketed.then_some(Task::Text(")")));
-        self.todo.push(Task::Part(process));
+        self.pending.extend(is_bracketed.then_some(Task::Text(")")));
+        self.pending.push(Task::Part(process));
         self.draft.write(if is_bracketed { "(" } else { "" })
     }
 
@@ -149,7 +149,7 @@ impl Printer<'_> {
             let rest =
                 others.iter().flat_map(|&(it, n)| [Task::Text(" | "), Task::Copies(task, it, n)]);
             let tasks: Vec<_> = sum.chain(rest).skip(1).collect();
-            self.todo.extend(tasks.into_iter().rev());
+            self.pending.extend(tasks.into_iter().rev());
             return Ok(());
         }
         let (part, copies, is_last) = match self.store.node(process) {
@@ -158,32 +158,18 @@ impl Printer<'_> {
             _ => (process, 1, true),
         };
         if !is_last {
-            self.todo.extend([Task::Components(process, next + 1), Task::Text(" | ")]);
+            self.pending.extend([Task::Components(process, next + 1), Task::Text(" | ")]);
         }
         self.copies(task, part, copies)
     }
 
     fn copies(&mut self, task: fn(ProcId) -> Task, part: ProcId, copies: u64) -> Result<(), Limit> {
-        self.todo.push(task(part));
+        self.pending.push(task(part));
         if copies > MOST_COPIES {
             return self.draft.write(&format!("{copies} × "));
         }
-        self.todo.extend((1..copies).flat_map(|_| [Task::Text(" | "), task(part)]));
+        self.pending.extend((1..copies).flat_map(|_| [Task::Text(" | "), task(part)]));
         Ok(())
-    }
-
-    fn binder(&mut self, input: ProcId) -> Result<(), Limit> {
-        match self.store.binder_name(input).filter(|name| Dialect::Process.is_variable(name)) {
-            Some(name) => {
-                self.draft.write("(")?;
-                self.draft.bind(Variable, name)?;
-                self.draft.write(")")
-            }
-            None => {
-                let turn = self.draft.depth(Variable) % DEFAULT_VARIABLES.len();
-                self.draft.bind_if_used(DEFAULT_VARIABLES[turn])
-            }
-        }
     }
 
     pub(super) fn variable(&mut self, index: u32) -> Result<(), Limit> {

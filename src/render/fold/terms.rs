@@ -41,19 +41,19 @@ impl Printer<'_> {
         };
         if is_bracketed {
             self.draft.write("(")?;
-            self.todo.push(Text(")"));
+            self.pending.push(Text(")"));
         } else if place == Place::Body && !matches!(node, TermNode::Lam(_)) {
             self.draft.write(". ")?;
         }
         match node {
             TermNode::App(function, argument) => {
                 let function = Term(function, Place::Function, inside);
-                self.todo.extend([Term(argument, Place::Argument, inside), Text(" "), function]);
+                self.pending.extend([Term(argument, Place::Argument, inside), Text(" "), function]);
                 Ok(())
             }
             TermNode::Lam(body) => {
                 let inside = Inside { lambdas: inside.lambdas + 1, ..inside };
-                self.todo.extend([Unbind(Variable), Term(body, Place::Body, inside)]);
+                self.pending.extend([Unbind(Variable), Term(body, Place::Body, inside)]);
                 self.draft.write(if place == Place::Body { " " } else { "λ" })?;
                 self.bind(term, Variable, &["x", "y", "z", "u", "v", "w"])
             }
@@ -61,7 +61,7 @@ impl Printer<'_> {
                 let inside = Inside { mus: inside.mus + 1, ..inside };
                 let [stack, body] = [(stack, Place::Stack), (body, Place::Alone)]
                     .map(|(part, place)| Term(part, place, inside));
-                self.todo.extend([Unbind(Name), body, Text("] "), stack, Text(". [")]);
+                self.pending.extend([Unbind(Name), body, Text("] "), stack, Text(". [")]);
                 self.draft.write("μ")?;
                 self.bind(term, Name, &["a", "b", "c"])
             }
@@ -80,7 +80,7 @@ impl Printer<'_> {
             Frame::Bottom => return self.leaf(self.folder.terms.node(stack), inside),
         };
         let top = Term(top, Place::Argument, inside);
-        self.todo.extend([Term(rest, Place::Stack, inside), Text(" :: "), top]);
+        self.pending.extend([Term(rest, Place::Stack, inside), Text(" :: "), top]);
         self.draft.write(word)
     }
 

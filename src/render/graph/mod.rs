@@ -14,7 +14,7 @@ use crate::base::human::shortened;
 use crate::process::{Chan, Store};
 
 /// How to draw a process or a state graph.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct DrawOptions {
     pub(crate) is_folded: bool,
     pub(crate) is_collapsed: bool,
@@ -56,8 +56,10 @@ impl DrawOptions {
 
 pub(crate) struct Picture {
     pub(crate) dot: String,
+    #[cfg(feature = "cli")]
     pub(crate) nodes: usize,
     /// Whether something was left out to keep it small.
+    #[cfg(feature = "cli")]
     pub(crate) is_cut: bool,
 }
 
@@ -74,7 +76,7 @@ impl Painter {
     pub(crate) fn new(store: &mut Store, hidden: &[Chan], options: &DrawOptions) -> Self {
         let folder =
             if options.is_folded { Folder::recognising(store, hidden) } else { Folder::bare() };
-        let (options, hidden) = (options.clone(), hidden.to_vec());
+        let (options, hidden) = (*options, hidden.to_vec());
         Painter { options, folder, hidden, colours: Map::default() }
     }
 

@@ -34,7 +34,13 @@ impl Painter {
             let cut = if is_cut { format!("cut at {} nodes", count(nodes)) } else { String::new() };
             dot::heading(title).line(subtitle, 12, GREY).line(&cut, 12, ALERT)
         });
-        Ok(Picture { dot, nodes, is_cut })
+        Ok(Picture {
+            dot,
+            #[cfg(feature = "cli")]
+            nodes,
+            #[cfg(feature = "cli")]
+            is_cut,
+        })
     }
 
     fn band(&mut self, graph: &mut Scope, store: &Store, components: &[Item]) {

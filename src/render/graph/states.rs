@@ -71,7 +71,13 @@ impl Painter {
             let common = common.map_or(String::new(), |text| format!("in every state: {text}"));
             dot::heading(title).line(&common, 12, GREY).line(&cut(graph, &view), 12, ALERT)
         });
-        Ok(Picture { dot, nodes: view.states.len(), is_cut: view.is_cut })
+        Ok(Picture {
+            dot,
+            #[cfg(feature = "cli")]
+            nodes: view.states.len(),
+            #[cfg(feature = "cli")]
+            is_cut: view.is_cut,
+        })
     }
 
     fn view(&self, graph: &Graph, budget: &Budget) -> Result<View, Limit> {

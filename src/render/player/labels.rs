@@ -41,8 +41,8 @@ impl Labels {
         texts: &mut Texts,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        let mut todo = VecDeque::from([(root, MOST_DEPTH)]);
-        while let Some((part, depth)) = todo.pop_front() {
+        let mut pending = VecDeque::from([(root, MOST_DEPTH)]);
+        while let Some((part, depth)) = pending.pop_front() {
             budget.tick()?;
             // Nothing is deeper than it is large, so a small part is done for good.
             let depth = depth.min(store.size(part));
@@ -60,9 +60,9 @@ impl Labels {
             self.reach.insert(part, depth);
             match (store.node(part), depth.checked_sub(1)) {
                 (Node::In(_, inner) | Node::Out(_, inner), Some(left)) => {
-                    todo.push_back((inner, left));
+                    pending.push_back((inner, left));
                 }
-                (Node::Par(all), Some(left)) => todo.extend(all.iter().map(|it| (it.0, left))),
+                (Node::Par(all), Some(left)) => pending.extend(all.iter().map(|it| (it.0, left))),
                 _ => {}
             }
         }

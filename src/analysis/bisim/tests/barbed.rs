@@ -6,7 +6,7 @@ use crate::analysis::bisim::{Finding, Grounds, compare};
 use crate::base::budget::Budget;
 use crate::process::{self, Chan, Node, ProcId, Store, random};
 use crate::source::Style;
-use crate::{Limit, Limits, Process, Strength, Verdict};
+use crate::{BisimOptions, Limit, Limits, Process, Verdict};
 use fastrand::Rng;
 
 const TICKS: u64 = 30_000;
@@ -175,15 +175,15 @@ fn each_strategy_wins_against_every_reply() {
 /// The strong and the weak verdict, with `c` and `d` hidden. Any strategy is checked.
 fn verdicts(left: &str, right: &str) -> [Verdict; 2] {
     let [left, right] = [left, right].map(|p| Process::parse(&format!("hide c, d; {p}")).unwrap());
-    [Strength::Strong, Strength::Weak].map(|strength| {
+    [false, true].map(|is_weak| {
+        let options = BisimOptions::default().with_weak(is_weak);
         let limits = Limits::default().with_steps(200_000);
-        let mut result = left.clone().compare(&right, strength, &limits);
-        assert_eq!(right.clone().compare(&left, strength, &limits).verdict(), result.verdict());
+        let mut result = left.compare(&right, &options, &limits);
+        assert_eq!(right.compare(&left, &options, &limits).verdict(), result.verdict());
         if let Finding::Play(strategy) = &result.finding {
             let Process { store, root, hidden } = &mut result.left;
             let sides =
                 [*root, store.import(&right.store, right.root, &Budget::default()).unwrap()];
-            let is_weak = strength == Strength::Weak;
             let mut referee = Referee { store, hidden, is_weak, most_states: 200 };
             assert_ne!(referee.confirms(strategy, sides), Some(false));
         }
@@ -239,8 +239,8 @@ fn each_limit_ends_the_search_and_is_named() {
         (endless.with_memory(1), Limit::Memory),
         (interrupted, Limit::Interrupt),
     ] {
-        let result = left.clone().compare(&right, Strength::Weak, &limits);
+        let result = left.compare(&right, &BisimOptions::default().with_weak(true), &limits);
         assert_eq!((result.verdict(), result.limit()), (Verdict::Unknown, Some(limit)));
-        assert!(result.distinction().is_none());
+        assert_eq!(result.witness(), Ok(None));
     }
 }

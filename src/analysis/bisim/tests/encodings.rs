@@ -2,7 +2,7 @@
 
 use crate::term::Terms;
 use crate::term::random::{self, RandomShape};
-use crate::{Calculus, Limits, MachineKind, Process, ReadOptions, Strength, Term, Verdict};
+use crate::{BisimOptions, Calculus, Limits, MachineKind, Process, ReadOptions, Term, Verdict};
 use Calculus::{Cbn, Cbv, CbvFine, Mu};
 use Verdict::{Different, Equivalent};
 
@@ -12,7 +12,12 @@ fn verdict(terms: [&Term; 2], calculus: Calculus, steps: u64) -> Verdict {
         let encoded = term.encode(calculus, MachineKind::Nf).unwrap();
         Process::parse(&format!("hide {}; {encoded}", encoded.hidden().join(", "))).unwrap()
     });
-    left.compare(&right, Strength::Weak, &Limits::default().with_steps(steps)).verdict()
+    left.compare(
+        &right,
+        &BisimOptions::default().with_weak(true),
+        &Limits::default().with_steps(steps),
+    )
+    .verdict()
 }
 
 fn assert_verdicts(calculi: &[Calculus], cases: &[(&str, &str, Verdict)]) {

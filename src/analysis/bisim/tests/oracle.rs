@@ -70,9 +70,9 @@ impl Referee<'_> {
     }
 
     fn reachable(&mut self, state: ProcId) -> Option<BTreeSet<ProcId>> {
-        let (mut seen, mut todo) = (BTreeSet::from([state]), vec![state]);
-        while let Some(state) = todo.pop() {
-            todo.extend(self.taus(state).into_iter().filter(|&next| seen.insert(next)));
+        let (mut seen, mut pending) = (BTreeSet::from([state]), vec![state]);
+        while let Some(state) = pending.pop() {
+            pending.extend(self.taus(state).into_iter().filter(|&next| seen.insert(next)));
             if seen.len() > self.most_states {
                 return None;
             }

@@ -5,7 +5,7 @@ use crate::analysis::bisim::normal::Normalizer;
 use crate::analysis::bisim::{Finding, compare};
 use crate::base::budget::Budget;
 use crate::process::{Barb, Chan, ProcId, Store, random};
-use crate::{Limits, Process, Strength, Verdict};
+use crate::{BisimOptions, Limits, Process, Verdict};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Lists processes by their number of prefixes and variables.
@@ -119,7 +119,7 @@ fn the_distribution_law_holds_only_if_no_copy_uses_the_outer_variable() {
 fn deep_and_exponential_processes_are_decided() {
     let verdict = |left: &str, right: &str| {
         let [left, right] = [left, right].map(|text| Process::parse(text).unwrap());
-        left.compare(&right, Strength::Strong, &Limits::default()).verdict()
+        left.compare(&right, &BisimOptions::default(), &Limits::default()).verdict()
     };
     let (chain, crowd) = ("a.".repeat(100_000), "a.0 | ".repeat(100_000));
     assert_eq!(verdict(&format!("{chain}0"), &format!("{crowd}0")), Verdict::Equivalent);

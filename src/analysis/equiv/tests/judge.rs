@@ -29,14 +29,14 @@ pub(super) fn take_flags(spec: Spec, pair: &[Term; 2], flags: &[&str], fuel: usi
     roots.map(|root| {
         let start = encoding.start(&mut store, &mut terms, root, numbering.fresh(), budget);
         let input = |start: ProcId, flag: &&str| {
-            let (chan, mut todo, mut seen) = (store.chan(flag), vec![start], Set::default());
-            while let Some(state) = todo.pop().filter(|_| seen.len() < fuel) {
+            let (chan, mut pending, mut seen) = (store.chan(flag), vec![start], Set::default());
+            while let Some(state) = pending.pop().filter(|_| seen.len() < fuel) {
                 let receiver = store.receivers(state).find(|receiver| receiver.chan == chan);
                 if let Some(receiver) = receiver {
                     return Some(store.after_input(state, receiver, ProcId::NIL, budget).unwrap());
                 }
                 if seen.insert(state) {
-                    todo.extend(store.taus(state, budget).unwrap().iter().map(|tau| tau.1));
+                    pending.extend(store.taus(state, budget).unwrap().iter().map(|tau| tau.1));
                 }
             }
             None
@@ -151,8 +151,8 @@ pub(super) fn is_bisimulation(
     let is_related = |terms: &Terms, [a, b]: [Config; 2]| {
         a == b || known.contains(&up_to_renaming(terms, [a, b]))
     };
-    let (holds, mut todo) = (is_related(&terms, first), pairs.to_vec());
-    while let Some(pair) = todo.pop() {
+    let (holds, mut pending) = (is_related(&terms, first), pairs.to_vec());
+    while let Some(pair) = pending.pop() {
         let [(passed, left), (others, right)] = pair.map(|mut config| {
             let mut passed = Set::default();
             while passed.insert(config) && passed.len() < fuel {
@@ -171,7 +171,7 @@ pub(super) fn is_bisimulation(
         }
         for (left, right) in left.iter().zip(&right) {
             match left.next.zip(right.next).map(<[Config; 2]>::from) {
-                Some(next @ [Config::Co { .. }, _]) => todo.push(next),
+                Some(next @ [Config::Co { .. }, _]) => pending.push(next),
                 Some(next) if !is_related(&terms, next) => return false,
                 _ => {}
             }

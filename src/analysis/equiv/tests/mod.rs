@@ -38,8 +38,9 @@ fn check(calculus: Calculus, pair: &[Term; 2], found: &Comparison) {
         let holds = judge::is_bisimulation(report.trees, report.terms.clone(), pair, pairs, fuel);
         assert!(holds, "{calculus} {pair:?}: {:?}", found.relation());
     }
-    assert_eq!(found.witness().is_some(), found.verdict() == Different);
-    let Some(witness) = found.witness().map(Result::unwrap) else { return };
+    let witness = found.witness().unwrap();
+    assert_eq!(witness.is_some(), found.verdict() == Different);
+    let Some(witness) = witness else { return };
     let run = |context: &str| {
         let fill = |term| context.replace("[]", &format!("({term})"));
         pair.each_ref().map(|term| judge::converges(calculus, &fill(term), JUDGE_FUEL))
