@@ -151,14 +151,12 @@ impl Comparison {
         limits: &Limits,
     ) -> Result<Self, MachineError> {
         let nodes = sides.map(|(terms, root)| terms.size(root).min(next_id(terms.len())));
-        let default = DEFAULT_TIME + TIME_PER_NODE * nodes[0].saturating_add(nodes[1]);
-        let time = limits.time.or(limits.steps.is_none().then_some(default));
         let method = Method {
             spec: Spec::new(options.calculus, options.equivalence.machine()),
             is_direct: options.is_direct,
             options: &options.run,
             most_steps: limits.steps.clone(),
-            budget: &Budget::new(&Limits { time, ..limits.clone() }),
+            budget: &Budget::new(&bounded(limits, nodes[0].saturating_add(nodes[1]))),
         };
         Ok(Comparison { equivalence: options.equivalence, report: equiv::compare(sides, method)? })
     }
@@ -290,5 +288,25 @@ impl Comparison {
 impl fmt::Debug for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Comparison({}: {})", self.verdict(), self.reason())
+    }
+}
+
+/// Limits under which a comparison of so many nodes ends.
+fn bounded(limits: &Limits, nodes: u32) -> Limits {
+    let default = limits.steps.is_none().then(|| DEFAULT_TIME + TIME_PER_NODE * nodes);
+    Limits { time: limits.time.or(default), ..limits.clone() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_comparison_gets_a_time_limit_only_if_nothing_else_ends_it() {
+        let (seconds, none) = (Duration::from_secs, Limits::default());
+        assert_eq!(bounded(&none, 0).time, Some(seconds(5)));
+        assert_eq!(bounded(&none, 1_000_000).time, Some(seconds(7)));
+        assert_eq!(bounded(&none.clone().with_time(seconds(60)), 0).time, Some(seconds(60)));
+        assert_eq!(bounded(&none.with_steps(9), 0).time, None);
     }
 }

@@ -88,8 +88,11 @@ fn unknown_says_what_was_tried_and_which_limit_ended_it() {
 }
 
 #[test]
-fn a_check_ends_by_itself() {
-    equiv([r"60 (\x. x x) (\x. x)", OMEGA], &[]).exits(3).prints("open: 1").says("--timeout");
+fn a_slow_side_stays_open_at_the_time_limit() {
+    equiv([r"60 (\x. x x) (\x. x)", OMEGA], &["--timeout", "0.5"])
+        .exits(3)
+        .prints("open: 1")
+        .says("--timeout");
 }
 
 #[test]

@@ -63,7 +63,9 @@ fn eval_leaps_to_the_same_value_and_normal_form() {
 
 #[test]
 fn equiv_leaps_to_either_verdict() {
-    for (other, verdict, status) in [(TRUE, "equivalent", 0), (FALSE, "different", 1)] {
+    // Against `TRUE` itself, the check may see that both sides meet, and skip the rest of the run.
+    let also_true = r"\t f. (\x. x) t";
+    for (other, verdict, status) in [(also_true, "equivalent", 0), (FALSE, "different", 1)] {
         let result = leap(|term, options| {
             with(&["equiv", "-e", term, "-e", other], options).exits(status).json()
         });
