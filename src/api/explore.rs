@@ -8,7 +8,7 @@ use crate::base::limits::{Limit, Limits};
 use crate::process::Chan;
 use crate::render::aut::Aut;
 use crate::render::aut::Silent;
-use crate::source::Source;
+use crate::source::clean;
 use std::{fmt, io};
 
 /// The states that a process can reach, or the nearest of them if the graph is cut.
@@ -107,7 +107,7 @@ impl StateGraph {
 
     /// The channel and the target of each step on the path to a weak barb.
     pub(crate) fn steps_to(&self, barb: &str) -> Option<Vec<(Chan, StateId)>> {
-        let text = Source::new("", barb.trim()).text;
+        let text = clean(barb.trim());
         let mut barbs = self.summary.barbs.iter();
         let &(_, goal) = barbs.find(|(barb, _)| barb.text(&self.process.store) == text)?;
         Some(self.summary.path(&self.graph, goal))

@@ -3,7 +3,7 @@
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
 use crate::process::{self, Chan, ProcId, Program, Store};
-use crate::source::{ReadError, Source, Style};
+use crate::source::{ReadError, Source, Style, clean};
 use std::fmt;
 use std::str::FromStr;
 
@@ -64,7 +64,7 @@ impl Process {
     /// Hides more names.
     pub fn hide(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
         for name in names {
-            self.hidden.push(self.store.chan(&Source::new("", name.as_ref()).text));
+            self.hidden.push(self.store.chan(&clean(name.as_ref())));
         }
         self.hidden.sort();
         self.hidden.dedup();

@@ -7,7 +7,7 @@ use crate::base::limits::{Limit, Limits};
 use crate::base::steps::Steps;
 use crate::engine::{self, Engine, RunOptions};
 use crate::process::{Barb, ProcId, Store};
-use crate::source::{Dialect, Source};
+use crate::source::{Dialect, clean};
 use std::fmt;
 
 /// Runs a process under limits, and says why it stopped. After any limit it can run on.
@@ -89,7 +89,7 @@ impl Runner {
     /// Ends the run at the first state that has this barb: `b!` is a message on `b`, and `b?` a
     /// receiver.
     pub fn until(mut self, barb: &str) -> Result<Self, BarbError> {
-        let text = Source::new("", barb.trim()).text;
+        let text = clean(barb.trim());
         let name = text.strip_suffix(['!', '?']).filter(|name| is_channel(name));
         let name = name.ok_or_else(|| BarbError::Malformed(barb.into()))?;
         let chan = self.start.store.chan(name);

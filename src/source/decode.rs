@@ -73,7 +73,7 @@ fn without_end_marks(text: &str) -> &str {
 }
 
 /// Makes text that looks the same be the same.
-pub(super) fn clean(text: &str) -> String {
+pub(crate) fn clean(text: &str) -> String {
     let text = without_end_marks(text);
     if text.is_ascii() && !text.contains('\r') {
         return text.to_owned();

@@ -7,6 +7,7 @@ mod lexer;
 mod scope;
 mod sharing;
 
+pub(crate) use decode::clean;
 #[cfg(any(test, feature = "cli"))]
 pub(crate) use draft::is_cut;
 pub(crate) use draft::{Draft, Family, Style};
@@ -26,7 +27,7 @@ pub(crate) struct Source {
 
 impl Source {
     pub(crate) fn new(name: impl Into<String>, text: &str) -> Self {
-        Source { name: name.into(), text: decode::clean(text) }
+        Source { name: name.into(), text: clean(text) }
     }
 
     /// Reads a file in any of the encodings in which editors save text.

@@ -19,7 +19,7 @@ use crate::base::limits::Limit;
 use crate::engine::RunOptions;
 use crate::machine::{MachineError, Spec};
 use crate::process::{Chan, Prefix, ProcId, Redex, Store};
-use crate::source::Source;
+use crate::source::clean;
 use crate::term::{TermId, Terms};
 use flags::Choice;
 use schedule::Scheduler;
@@ -99,9 +99,8 @@ impl Tracer {
     }
 
     pub(crate) fn hide(&mut self, names: impl IntoIterator<Item = impl AsRef<str>>) {
-        let chans = names
-            .into_iter()
-            .filter_map(|name| self.store.find_chan(&Source::new("", name.as_ref()).text));
+        let chans =
+            names.into_iter().filter_map(|name| self.store.find_chan(&clean(name.as_ref())));
         self.hidden.extend(chans);
         self.hidden.sort_unstable();
         self.hidden.dedup();

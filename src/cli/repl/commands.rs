@@ -10,7 +10,7 @@ use crate::cli::inputs::Input;
 use crate::cli::options::parse_count;
 use crate::cli::{bisim, equiv, eval, output};
 use crate::render::graph::Painter;
-use crate::source::{Source, Style};
+use crate::source::{Style, clean};
 use crate::{DrawOptions, Process, Steps, process};
 use std::path::Path;
 
@@ -130,7 +130,7 @@ impl Repl {
     /// The one way to send, or else to receive, on a channel.
     fn visible_move(&mut self, name: &str, is_send: bool, clock: &Clock) -> Result<Move, Failure> {
         let process = last(&mut self.stages)?.current(clock.budget())?;
-        let chan = process.store.find_chan(&Source::new("", name).text);
+        let chan = process.store.find_chan(&clean(name));
         if chan.is_some_and(|chan| process.hidden.contains(&chan)) {
             return Err(Failure::usage(format!("`{name}` is hidden from the environment")));
         }

@@ -3,11 +3,11 @@
 use crate::analysis::trace::{Tracer, flags_of};
 use crate::cli::failure::Failure;
 use crate::machine::Spec;
-use crate::source::Source;
+use crate::source::clean;
 
 /// Spaces or commas part flags, and one may end in `?` as its barb does.
 pub(super) fn split(text: &str) -> Vec<String> {
-    let text = Source::new("", text).text;
+    let text = clean(text);
     let words = text.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
     words.map(|word| word.strip_suffix('?').unwrap_or(word).into()).collect()
 }
