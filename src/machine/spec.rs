@@ -19,7 +19,7 @@ pub enum MachineKind {
 }
 
 impl MachineKind {
-    #[cfg(feature = "cli")]
+    #[cfg(any(test, feature = "cli"))]
     pub(crate) const ALL: [MachineKind; 4] = [Self::Eval, Self::Nf, Self::App, Self::Ctx];
 
     pub(crate) fn name(self) -> &'static str {

@@ -194,7 +194,7 @@ impl Store {
         self.channels.text(chan.0)
     }
 
-    #[cfg(feature = "cli")]
+    #[cfg(any(test, feature = "cli"))]
     pub(crate) fn chan_count(&self) -> usize {
         self.channels.len()
     }

@@ -15,7 +15,7 @@ mod store;
 #[cfg(test)]
 mod text_tests;
 
-#[cfg(feature = "cli")]
+#[cfg(any(test, feature = "cli"))]
 pub(crate) use bits::read_bits;
 pub(crate) use bits::read_file;
 pub use calculus::Calculus;
