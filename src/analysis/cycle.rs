@@ -1,11 +1,11 @@
-//! Proofs that a run is in a loop with no way out, and the least period of that loop.
+//! Proofs, by the reference semantics, that a state is in a short loop with no way out.
 //!
-//! A short loop is found by the reference semantics, on the top of the state. A long one is found by
-//! the engine, which steps some hundred times faster but needs there to be one redex at a time.
+//! This needs only the top of the state, and sees when different steps end alike. Longer loops are
+//! left to [`crate::engine::Engine::find_period`], which steps some hundred times faster.
 
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
-use crate::engine::{self, Engine, Halt};
+use crate::engine;
 use crate::process::{ProcId, Redex, Store};
 
 /// The longest loop that the reference looks for.
@@ -55,37 +55,69 @@ fn only_successor(
     store.after_tau(state, first, budget).map(Some)
 }
 
-/// The least period, if the engine's state comes back within about `fuel` steps. It takes steps.
-pub(super) fn long_period(
-    engine: &mut dyn Engine,
-    store: &mut Store,
-    fuel: u64,
-    budget: &Budget,
-) -> Result<Option<u64>, Limit> {
-    let Some(mut period) = engine.find_repeat(store, fuel, budget)? else { return Ok(None) };
-    // Equal states may be built differently, so the least period may be any divisor.
-    let mut state = engine.read_back(store, budget)?;
-    for factor in prime_factors(period) {
-        let halt = engine.run(store, period / factor, budget)?;
-        debug_assert_eq!(halt, Halt::Fuel);
-        let later = engine.read_back(store, budget)?;
-        if std::mem::replace(&mut state, later) == later {
-            period /= factor;
-        }
-    }
-    Ok(Some(period))
-}
+#[cfg(test)]
+mod tests {
+    use crate::{Backend, Limit, Limits, Outcome, Process, RunOptions, Runner};
 
-/// With their repetitions.
-fn prime_factors(mut number: u64) -> Vec<u64> {
-    let (mut factors, mut factor) = (Vec::new(), 2);
-    while number > 1 {
-        if number.is_multiple_of(factor) {
-            factors.push(factor);
-            number /= factor;
-        } else {
-            factor = if factor * factor > number { number } else { factor + 1 };
+    fn outcome(text: &str, options: RunOptions, steps: u64) -> Outcome {
+        let process: Process = text.parse().unwrap();
+        let limits = Limits::default().with_steps(steps);
+        Runner::new(process).with_options(options).with_limits(limits).run()
+    }
+
+    /// A loop of `period` steps, beside `rest`.
+    fn round(period: usize, rest: &str) -> String {
+        let (work, ends) = ("a<> | a.(".repeat(period - 1), ")".repeat(period - 1));
+        format!("def L = l(x).({work}x | l<x>{ends}); L | l<L> | {rest}")
+    }
+
+    #[test]
+    fn the_period_is_the_least_on_every_engine() {
+        let usual = RunOptions::default();
+        let others = [usual.with_backend(Backend::Portable), usual.with_sharing(true)];
+        for options in others.into_iter().chain([usual, usual.with_backend(Backend::Reference)]) {
+            for period in [1, 2, 7, 64, 65, 210] {
+                let found = outcome(&round(period, "idle<>"), options, 1 << 28);
+                assert_eq!(found, Outcome::Cycle { period: period as u64 });
+            }
         }
     }
-    factors
+
+    #[test]
+    fn steps_that_end_alike_are_one_successor() {
+        let two = "a(x).(x | a<x>) | a<a(x).(x | a<x>)> | b(x).(x | b<x>) | b<b(x).(x | b<x>)>";
+        assert_eq!(outcome(two, RunOptions::default(), 1 << 20), Outcome::Cycle { period: 1 });
+        let doubled = outcome(&round(100, "L"), RunOptions::default(), 1 << 28);
+        assert_eq!(doubled, Outcome::Cycle { period: 100 });
+    }
+
+    #[test]
+    fn a_loop_with_a_second_successor_is_no_cycle() {
+        let omega = "w(x).(x | w<x>) | w<w(x).(x | w<x>)>";
+        for text in [round(2, omega), round(70, omega)] {
+            assert_eq!(
+                outcome(&text, RunOptions::default(), 1 << 21),
+                Outcome::Limit(Limit::Steps)
+            );
+        }
+    }
+
+    #[test]
+    fn equal_payloads_that_change_places_do_not_double_the_period() {
+        // Each is made apart, and is too deep for the top of the state to hold it.
+        let made = |chan| {
+            format!(
+                "{chan}<> | {}0{}",
+                format!("{chan}(y).({chan}<n<y>> | ").repeat(200),
+                ")".repeat(200)
+            )
+        };
+        let swap = "def S = p(y).q(z).s(x).(p<z> | q<y> | x | s<x>);";
+        let start =
+            made("p").replace("| 0)", &format!("| {})", made("q").replace("| 0)", "| S | s<S>)")));
+        assert_eq!(
+            outcome(&format!("{swap} {start}"), RunOptions::default(), 1 << 28),
+            Outcome::Cycle { period: 3 }
+        );
+    }
 }

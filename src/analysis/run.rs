@@ -128,7 +128,7 @@ impl Lookout {
             }
         }
         let fuel = LEAST_STEPS + self.effort / EFFORT_PER_STEP;
-        Ok(cycle::long_period(engine, store, fuel, budget)?.map(|period| Outcome::Cycle { period }))
+        Ok(engine.find_period(store, fuel, budget)?.map(|period| Outcome::Cycle { period }))
     }
 }
 

@@ -53,9 +53,9 @@ pub(crate) trait Engine: Send {
     /// spent, unless it is sharing.
     fn run(&mut self, store: &mut Store, fuel: u64, budget: &Budget) -> Result<Halt, Limit>;
 
-    /// Takes at most `fuel` steps, each the only one possible, until it sees that the state has come
-    /// back; then it gives their number. It may overlook that, so this is a multiple of the period.
-    fn find_repeat(
+    /// Takes about `fuel` steps at most, each the only one possible, and gives the least period if it
+    /// sees the state come back. To find that, it may take more.
+    fn find_period(
         &mut self,
         store: &mut Store,
         fuel: u64,

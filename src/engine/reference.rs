@@ -119,7 +119,7 @@ impl Engine for Reference {
         }
     }
 
-    fn find_repeat(
+    fn find_period(
         &mut self,
         store: &mut Store,
         fuel: u64,

@@ -2,7 +2,7 @@
 
 use super::symbolic::{Ending, Path};
 use super::{Block, BlockId, Blocks, FIRST_FIELD, INPUTS, Leaf, MISSING, MOST_GUARDS};
-use super::{MOST_ITEMS, Mode, Program, Shape, Thread, rounded};
+use super::{Mode, NEAR_VALUES, Program, Shape, Thread, rounded};
 use crate::base::limits::Limit;
 use crate::engine::code::{Compiler, Word};
 use crate::engine::heap::CodeId;
@@ -148,7 +148,7 @@ impl Program {
         self.words.extend(words);
         self.words.resize(start + rounded(words.len()), Word::constant(0));
         self.words.extend(values);
-        let padding = (1 + MOST_ITEMS).saturating_sub(values.len());
+        let padding = NEAR_VALUES.saturating_sub(values.len());
         self.words.extend(std::iter::repeat_n(Word::constant(0), padding));
         Leaf { start: start as u32, size: words.len() as u16, steps, values: values.len() as u16 }
     }

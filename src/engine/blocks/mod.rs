@@ -14,7 +14,7 @@ mod portable;
 mod shape;
 mod symbolic;
 
-pub(super) use shape::{MOST_ITEMS, Mode, Shape, Shapes};
+pub(super) use shape::{Mode, Shape, Shapes};
 
 use super::code::{Role, Word, slot};
 use super::heap::{CodeId, Heap, Value};
@@ -22,6 +22,7 @@ use super::tuning::Tuning;
 use crate::process::{Barb, Chan};
 use bumpalo::Bump;
 use native::Native;
+use shape::MOST_ITEMS;
 
 /// The slot of the value that a thread runs. What it has in flight follows.
 const INPUTS: u32 = slot::ARGUMENT;
@@ -30,6 +31,8 @@ const FIRST_FIELD: u32 = INPUTS + 1 + MOST_ITEMS as u32;
 /// The most guards on a path, with the first, which only unpacks.
 const MOST_GUARDS: usize = 16;
 const SLOTS: usize = FIRST_FIELD as usize + MOST_GUARDS * rounded(u8::MAX as usize);
+/// A jump moves at least so many values, which spares most jumps a loop.
+const NEAR_VALUES: usize = 3;
 /// The interpreted jumps that cost about as much as compiling one block.
 const JUMPS_PER_BLOCK: u64 = 30;
 

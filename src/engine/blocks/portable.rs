@@ -6,7 +6,7 @@
 //! for any leaf, and past its last object for a copy in fours.
 #![allow(unsafe_code)]
 
-use super::{Block, INPUTS, MISSING, Program, Stop, Thread, rounded};
+use super::{Block, INPUTS, MISSING, MOST_ITEMS, NEAR_VALUES, Program, Stop, Thread, rounded};
 use crate::engine::code::{Word, slot};
 use crate::engine::heap::Heap;
 
@@ -22,6 +22,7 @@ pub(super) fn run(
     let (words, slots) = (heap.words.as_mut_ptr(), thread.slots.as_mut_ptr());
     let (mut top, limit, mut fuel) = (heap.top, heap.limit, thread.fuel);
     let (mut shape, mut running, mut left) = (thread.shape, thread.values()[0], *jumps);
+    let mut moved = [0; 1 + MOST_ITEMS];
     // SAFETY: see the top of the file.
     let stop = unsafe {
         let get =
@@ -89,10 +90,11 @@ pub(super) fn run(
             }
             top += usize::from(leaf.size);
             let inputs = slots.add(INPUTS as usize);
-            let near = [get(values), get(values.add(1)), get(values.add(2))];
-            if leaf.values > 3 {
-                let far = [get(values.add(3)), get(values.add(4)), get(values.add(5))];
-                inputs.add(3).cast::<[u32; 3]>().write(far);
+            let near: [u32; NEAR_VALUES] = std::array::from_fn(|i| get(values.add(i)));
+            if usize::from(leaf.values) > NEAR_VALUES {
+                let far = NEAR_VALUES..leaf.values.into();
+                far.clone().for_each(|i| moved[i] = get(values.add(i)));
+                far.for_each(|i| inputs.add(i).write_volatile(moved[i]));
             }
             for (i, value) in near.into_iter().enumerate() {
                 inputs.add(i).write_volatile(value);
@@ -106,5 +108,3 @@ pub(super) fn run(
     (heap.top, thread.fuel, thread.shape, *jumps) = (top, fuel, shape, left);
     stop
 }
-
-const _: () = assert!(super::MOST_ITEMS == 5, "a jump moves six values");

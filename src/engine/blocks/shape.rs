@@ -5,7 +5,7 @@ use crate::engine::code::Role;
 use smallvec::SmallVec;
 
 /// The most messages and receivers in flight at a jump.
-pub(in crate::engine) const MOST_ITEMS: usize = 5;
+pub(in crate::engine) const MOST_ITEMS: usize = 23;
 const MOST_SHAPES: usize = 1 << 10;
 const MODES: u16 = 3;
 
@@ -38,7 +38,7 @@ impl Shape {
     }
 }
 
-type Roles = SmallVec<[Role; MOST_ITEMS]>;
+type Roles = SmallVec<[Role; 4]>;
 
 #[derive(Default)]
 pub(in crate::engine) struct Shapes {
@@ -47,12 +47,14 @@ pub(in crate::engine) struct Shapes {
 }
 
 impl Shapes {
-    /// Gives none if the roles, or the shapes, are too many.
+    /// Gives none if the roles, or the shapes, are too many; or if a role comes twice, since what
+    /// piles up would make a new shape each time.
     pub(in crate::engine) fn intern(&mut self, roles: &[Role], mode: Mode) -> Option<Shape> {
         if let Some(shape) = self.by_roles.get(roles) {
             return Some(shape.with(mode));
         }
-        (roles.len() <= MOST_ITEMS && self.roles.len() < MOST_SHAPES).then(|| {
+        let are_distinct = roles.is_sorted_by(|one, next| one < next);
+        (are_distinct && roles.len() <= MOST_ITEMS && self.roles.len() < MOST_SHAPES).then(|| {
             let shape = Shape(self.roles.len() as u16 * MODES);
             self.roles.push(roles.into());
             self.by_roles.insert(roles.into(), shape);

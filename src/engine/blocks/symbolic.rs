@@ -4,7 +4,7 @@
 //! it is still needed at the end.
 
 use super::shape::Mode;
-use super::{FIRST_FIELD, INPUTS, Rules, rounded};
+use super::{FIRST_FIELD, INPUTS, MOST_ITEMS, Rules, rounded};
 use crate::base::limits::Limit;
 use crate::engine::code::{Compiler, Kind, Role, Template, Word, slot};
 use crate::engine::heap::{CodeId, SLACK, Value};
@@ -15,7 +15,7 @@ use std::cell::Cell;
 /// A path ends when it has taken so many steps, has so many things in flight, or has made so many
 /// words. A template is specialised only if it cannot take a path far past those.
 const MOST_STEPS: u32 = 200;
-const MOST_IN_FLIGHT: usize = 12;
+const MOST_IN_FLIGHT: usize = MOST_ITEMS + MOST_EMISSIONS;
 const MOST_WORDS: usize = SLACK / 2;
 const MOST_EMISSIONS: usize = 8;
 

@@ -226,13 +226,16 @@ impl Engine for Fast {
         self.change(store, |engine, store| engine.advance(store, end, budget))
     }
 
-    fn find_repeat(
+    fn find_period(
         &mut self,
         store: &mut Store,
         fuel: u64,
         budget: &Budget,
     ) -> Result<Option<u64>, Limit> {
-        self.change(store, |engine, store| engine.run_until_repeat(store, fuel, budget))
+        self.change(store, |engine, store| match engine.run_until_repeat(store, fuel, budget)? {
+            Some(steps) => engine.least_period(store, steps, budget).map(Some),
+            None => Ok(None),
+        })
     }
 
     fn stop_at(&mut self, steps: Option<Steps>) {

@@ -14,6 +14,9 @@ const SHORT: u64 = 32;
 /// So many objects are compared in the time of one step.
 const OBJECTS_PER_STEP: u64 = 4;
 
+/// Single steps cancel the marks, which a search with less fuel than this is not worth.
+const WORTH_THE_MARKS: u64 = 256;
+
 /// Decides whether values are built alike. That is enough for them to be equal, but not necessary.
 #[derive(Default)]
 struct Comparison {
@@ -46,59 +49,86 @@ impl Comparison {
 }
 
 impl Fast {
-    /// See [`Engine::find_repeat`].
+    /// The steps after which the state is built as it is now, if that is within `fuel`.
     pub(super) fn run_until_repeat(
         &mut self,
         store: &mut Store,
         fuel: u64,
         budget: &Budget,
     ) -> Result<Option<u64>, Limit> {
-        // Single steps would cancel the marks, and a leap is not one step.
-        if self.is_sharing() {
+        if !self.marks.is_empty() && fuel < WORTH_THE_MARKS {
             return Ok(None);
         }
         self.leave_thread();
         self.settle(store, budget)?;
-        let is_small =
-            |engine: &Self| engine.soup.bytes() as u64 <= fuel * size_of::<Item>() as u64;
-        let Some(first) = self.only_channel().filter(|_| is_small(self)) else { return Ok(None) };
+        let mut by = Comparison { allowance: fuel * OBJECTS_PER_STEP, ..Default::default() };
+        let is_small = self.soup.bytes() as u64 <= fuel * size_of::<Item>() as u64;
+        let Some(first) = self.only_channel(&mut by).filter(|_| is_small) else { return Ok(None) };
         let (start, began) = (self.save(), self.executed);
         let items = self.snapshots.items(&start);
-        let message = items.partition_point(|item| item.0.barb().map(|b| b.chan()) < Some(first));
-        let mut comparison =
-            Comparison { allowance: fuel * OBJECTS_PER_STEP, ..Default::default() };
-        while let Some(chan) = self.only_channel() {
+        let pair = Side::BOTH.map(|side| items.iter().position(|item| item.0 == side.role(first)));
+        let pair = pair.map(Option::unwrap_or_default);
+        while let Some(chan) = self.only_channel(&mut by) {
             let steps = self.executed - began;
-            if steps > 0 && chan == first && self.is_back(&start, (first, message), &mut comparison)
-            {
+            if steps > 0 && chan == first && self.is_back(&start, (first, pair), &mut by) {
                 return Ok(Some(steps));
-            } else if steps == fuel
-                || self.executed >= self.last_allowed
-                || comparison.allowance == 0
-            {
+            } else if steps == fuel || self.executed >= self.last_allowed || by.allowance == 0 {
                 break;
             }
-            budget.tick()?;
             self.step(store, chan, budget)?;
         }
         Ok(None)
     }
 
-    /// The channel of the next step, if no other is possible and the run is to go on.
-    fn only_channel(&mut self) -> Option<Chan> {
+    /// Equal states may be built differently, so the least period may be any divisor of one found.
+    pub(super) fn least_period(
+        &mut self,
+        store: &mut Store,
+        mut period: u64,
+        budget: &Budget,
+    ) -> Result<u64, Limit> {
+        let mut state = self.read(store, None, budget)?;
+        for factor in prime_factors(period) {
+            for _ in 0..period / factor {
+                let chan = self.soup.next_ready().expect("a loop goes on");
+                if self.executed >= self.last_allowed {
+                    return Err(Limit::Steps);
+                }
+                self.step(store, chan, budget)?;
+            }
+            let later = self.read(store, None, budget)?;
+            if std::mem::replace(&mut state, later) == later {
+                period /= factor;
+            }
+        }
+        Ok(period)
+    }
+
+    /// The channel of the next step, if all that are possible are alike and the run is to go on.
+    fn only_channel(&mut self, by: &mut Comparison) -> Option<Chan> {
         let (chan, rules) = (self.soup.next_ready()?, self.blocks.rules());
         let has_pair = |chan| Side::BOTH.iter().all(|&side| self.soup.waits(chan, side));
         let must_stop =
             rules.held.is_some_and(has_pair) || rules.watched.is_some_and(|b| self.soup.has(b));
-        (self.soup.is_one_ready() && !self.soup.is_crowded(chan) && !must_stop).then_some(chan)
+        let is_uniform = |side| {
+            let values = || self.soup.queue(chan, side).map(|entry| entry.0);
+            by.are_alike(&self.heap, values().zip(values().skip(1)))
+        };
+        let is_alone = !must_stop && self.soup.is_one_ready();
+        (is_alone && (!self.soup.is_crowded(chan) || Side::BOTH.into_iter().all(is_uniform)))
+            .then_some(chan)
     }
 
-    /// The pair on `chan`, which is saved from the index `message`, is compared first.
-    fn is_back(&self, start: &Saved, (chan, message): (Chan, usize), by: &mut Comparison) -> bool {
+    /// The pair on `chan`, which is saved at the indices `pair`, is compared first.
+    fn is_back(
+        &self,
+        start: &Saved,
+        (chan, pair): (Chan, [usize; 2]),
+        by: &mut Comparison,
+    ) -> bool {
         let items = self.snapshots.items(start);
         let heads = Side::BOTH.into_iter().filter_map(|side| self.soup.head(chan, side));
-        if !by.are_alike(&self.heap, heads.zip(&items[message..]).map(|(now, then)| (now, then.1)))
-        {
+        if !by.are_alike(&self.heap, heads.zip(pair.map(|index| items[index].1))) {
             return false;
         }
         by.allowance = by.allowance.saturating_sub(items.len() as u64);
@@ -106,4 +136,18 @@ impl Fast {
         self.items().map(outline).eq(items.iter().copied().map(outline))
             && by.are_alike(&self.heap, self.items().zip(items).map(|(now, then)| (now.1, then.1)))
     }
+}
+
+/// With their repetitions.
+fn prime_factors(mut number: u64) -> Vec<u64> {
+    let (mut factors, mut factor) = (Vec::new(), 2);
+    while number > 1 {
+        if number.is_multiple_of(factor) {
+            factors.push(factor);
+            number /= factor;
+        } else {
+            factor = if factor * factor > number { number } else { factor + 1 };
+        }
+    }
+    factors
 }

@@ -4,7 +4,7 @@ use super::Fast;
 use crate::base::budget::Budget;
 use crate::base::hash::Map;
 use crate::base::limits::Limit;
-use crate::engine::blocks::{MOST_ITEMS, Mode, Shape};
+use crate::engine::blocks::{Mode, Shape};
 use crate::engine::code::{Kind, Role};
 use crate::engine::heap::{CodeId, Value};
 use crate::engine::share::{Cost, Credit, Linearity};
@@ -132,7 +132,7 @@ impl Fast {
         let (running, in_flight) = self.thread.values_mut().split_at_mut(1);
         running[0] = payload;
         let fields = self.heap.pointers(self.heap.field(memo, LEFT));
-        in_flight.iter_mut().zip(fields).take(MOST_ITEMS).for_each(|(to, &field)| *to = field);
+        in_flight.iter_mut().zip(fields).for_each(|(to, &field)| *to = field);
         self.thread.shape = Shape(left).with(self.thread.shape.mode());
         Ok(())
     }

@@ -4,7 +4,7 @@ use super::Fast;
 use super::general::put;
 use crate::base::budget::Budget;
 use crate::base::limits::Limit;
-use crate::engine::blocks::{MOST_ITEMS, Mode, Stop};
+use crate::engine::blocks::{Mode, Stop};
 use crate::engine::code::{Compiler, Kind, Role};
 use crate::engine::soup::Side;
 use crate::process::{Barb, Chan, Store};
@@ -12,10 +12,12 @@ use smallvec::SmallVec;
 use std::ops::Range;
 
 /// The general steps whose channels are remembered.
-const HISTORY: usize = 64;
+const HISTORY: usize = 256;
 const MOST_PATIENCE: u32 = (1 << 12) - 1;
 /// A thread that takes fewer steps was not worth taking out.
 const WORTHWHILE: u64 = 8;
+/// One that takes fewer than this, and then needs something in the soup, should have been given more.
+const SELF_SUFFICIENT: u64 = 256;
 
 /// When to try specialised code. Each failure doubles the wait, and with it the history that tells
 /// which messages and receivers belong to the thread.
@@ -55,9 +57,9 @@ impl Patience {
         self.entered_at != Some(executed)
     }
 
-    fn learn(&mut self, steps: u64) {
+    fn learn(&mut self, has_failed: bool) {
         let longer = MOST_PATIENCE.min(2 * self.wait + self.least.min(1));
-        self.wait = if steps < WORTHWHILE { longer } else { self.least };
+        self.wait = if has_failed { longer } else { self.least };
         self.restart();
     }
 
@@ -85,7 +87,7 @@ impl Fast {
         chans.dedup();
         let has_entered = self.enter(chan, &chans);
         if !has_entered {
-            self.patience.learn(0);
+            self.patience.learn(true);
         }
         has_entered
     }
@@ -99,9 +101,8 @@ impl Fast {
         let is_item = |&(c, side): &(Chan, Side)| {
             self.soup.waits(c, side) && side.role(c) != Role::Receive(chan)
         };
-        let items: SmallVec<[_; MOST_ITEMS]> = sides.filter(is_item).collect();
-        let roles: SmallVec<[_; MOST_ITEMS]> =
-            items.iter().map(|item| item.1.role(item.0)).collect();
+        let items: SmallVec<[_; 8]> = sides.filter(is_item).collect();
+        let roles: SmallVec<[_; 8]> = items.iter().map(|item| item.1.role(item.0)).collect();
         let Some(shape) = self.blocks.shapes.intern(&roles, Mode::Plain) else { return false };
         let taken = [(chan, Side::Receiver)].into_iter().chain(items);
         for (value, (chan, side)) in self.thread.values_mut().iter_mut().zip(taken) {
@@ -126,7 +127,9 @@ impl Fast {
     fn end_thread(&mut self) {
         self.has_thread = false;
         self.marks.cancel();
-        self.patience.learn(self.executed - self.patience.entered_at.unwrap_or(0));
+        let steps = self.executed - self.patience.entered_at.unwrap_or(0);
+        let least = if self.soup.next_ready().is_some() { SELF_SUFFICIENT } else { WORTHWHILE };
+        self.patience.learn(steps < least);
     }
 
     /// Runs the thread until it is back in the soup; or gives true, if it is kept for its marks when

@@ -136,3 +136,23 @@ fn odd(kind: u8, term: &str) -> String {
         _ => format!("s(p).({term} | s<p | p>)"),
     }
 }
+
+/// A random register machine. Its registers and instructions are messages, so its thread is wide.
+pub(super) fn register_machine(seed: u64) -> String {
+    let mut rng = Rng::with_seed(seed);
+    let (registers, instructions) = (rng.u8(1..6), rng.u8(2..20));
+    let mut parts: Vec<String> = (0..registers).map(|r| format!("r{r}<zero(k).succ.k>")).collect();
+    for at in 0..instructions {
+        let (r, other) = (rng.u8(..registers), rng.u8(..instructions));
+        let [next, other] =
+            [(at + 1) % instructions, other].map(|i| format!("i{i}(code).(code | i{i}<code>)"));
+        parts.push(match rng.u8(..5) {
+            0 | 1 => format!("i{at}<r{r}(n).(r{r}<zero.succ(k).(k | pred<n>)> | {next})>"),
+            2 => format!("i{at}<r{r}(n).u(m).(r{r}<m> | u<n> | {next})>"),
+            _ => format!(
+                "i{at}<r{r}(n).(n | zero<r{r}<n> | {other}> | succ<pred(m).(r{r}<m> | {next})>)>"
+            ),
+        });
+    }
+    parts.join(" | ") + " | u<zero(k).succ.k> | i0(code).(code | i0<code>)"
+}

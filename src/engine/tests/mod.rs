@@ -116,16 +116,17 @@ fn every_stop_in_a_machine_is_a_state_of_the_reference() {
 #[test]
 fn hot_code_ends_where_the_general_path_does() {
     let (budget, mut long_runs) = (Budget::default(), 0);
-    for seed in 0..60 {
+    for seed in 0..90 {
         let mut store = Store::default();
         let mut writer = Writer::new([Style::ByName, Style::ByValue][seed as usize % 2], seed);
-        let start = read(&mut store, &writer.random(40));
+        let text = if seed % 3 == 0 { machines::register_machine(seed) } else { writer.random(40) };
+        let start = read(&mut store, &text);
         let general =
             Fast::new(&RunOptions::default().with_schedule(Schedule::Random(0)), Tuning::USUAL);
         let mut ends =
             [general].into_iter().chain(engines(RunOptions::default())).map(|mut engine| {
                 engine.load(&mut store, start, &budget).unwrap();
-                let halt = engine.run(&mut store, 4000, &budget);
+                let halt = engine.run(&mut store, 6000, &budget);
                 (halt, engine.executed(), engine.read_back(&mut store, &budget))
             });
         let expected = ends.next().unwrap();
@@ -133,6 +134,19 @@ fn hot_code_ends_where_the_general_path_does() {
         long_runs += u32::from(expected.0 == Ok(Halt::Fuel));
     }
     assert!(long_runs >= 10, "{long_runs}");
+}
+
+#[test]
+fn a_register_machine_runs_on_specialised_code() {
+    let (mut store, budget) = (Store::default(), Budget::default());
+    let is_specialised = |seed: &u64| {
+        let start = read(&mut store, &machines::register_machine(*seed));
+        let mut engine = Fast::new(&RunOptions::default(), Tuning::USUAL);
+        engine.load(&mut store, start, &budget).unwrap();
+        assert_eq!(engine.run(&mut store, 200_000, &budget), Ok(Halt::Fuel));
+        engine.effort() < 20 * engine.executed()
+    };
+    assert!((0..20).filter(is_specialised).count() >= 17);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! From blocks to x86-64.
 //!
 //! `r15` is the heap, `r14` its top and `r13` the fuel; `rax` and `rcx` are scratch. A thread's
-//! values, and after them the objects that its guards have tested, live in the other registers. A
-//! field is loaded only where it is used.
+//! values, and after them the objects that its guards have tested, live in the other registers, or
+//! else on the stack. A field is loaded only where it is used.
 
 #![allow(clippy::useless_conversion)] // `dynasm!` converts every register that is chosen at run time.
 
@@ -22,20 +22,21 @@ const HOMES: [u8; 10] = [3, 5, 2, 6, 7, 8, 9, 10, 11, 12];
 /// A jump is compiled if it has run so often.
 const HOT: u32 = 2;
 
-/// The stack frame: three words of the context, values that wait for their register, and homes.
+/// The stack frame: four words of the context, values that wait for their register, and homes.
 const CONTEXT: i32 = 0;
 const LIMIT: i32 = 8;
 const HEAT: i32 = 16;
-const WAITING: i32 = 24;
+const VALUES: i32 = 24;
+const WAITING: i32 = 32;
 const SPILLED: i32 = WAITING + 4 * (1 + MOST_ITEMS as i32);
-const FRAME: i32 = SPILLED + 4 * MOST_GUARDS as i32;
+const FRAME: i32 = SPILLED + 4 * (1 + MOST_ITEMS + MOST_GUARDS) as i32;
 
 macro_rules! asm {
     ($assembler:expr; $($code:tt)*) => { dynasm!($assembler.out; .arch x64; $($code)*) };
 }
 
 /// Where the value of a slot is.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Place {
     Home(usize),
     Field { home: usize, index: i32 },
@@ -51,7 +52,6 @@ impl Place {
 /// The way to a shape's versions.
 struct Gate<'a> {
     table: &'a mut [usize],
-    dispatch: DynamicLabel,
     /// Returns, with the thread in this shape.
     leave: DynamicLabel,
 }
@@ -75,14 +75,14 @@ pub(super) fn assemble(program: &Program, shapes: &Shapes) -> Option<Native> {
         let len =
             versions.iter().rposition(|&root| weights[root as usize] > 0).map_or(0, |i| i + 1);
         let table = tables.alloc_extend(std::iter::repeat_n(0, len));
-        Gate { table, dispatch: out.new_dynamic_label(), leave: out.new_dynamic_label() }
+        Gate { table, leave: out.new_dynamic_label() }
     };
     let gates = (0..shapes.bound()).map(gate).collect();
     let leave = out.new_dynamic_label();
     let mut assembler = Assembler { out, program, gates, weights, places: Vec::new(), leave };
     assembler.entry_and_return();
     let gate = |shape| assembler.gate(Shape(shape as u16), shapes);
-    let mut dispatchers: Vec<usize> = (0..shapes.bound()).map(gate).collect();
+    let mut ways_in: Vec<usize> = (0..shapes.bound()).map(gate).collect();
 
     let Assembler { out, gates, .. } = assembler;
     let bytes = out.finalize().ok()?;
@@ -90,9 +90,9 @@ pub(super) fn assemble(program: &Program, shapes: &Shapes) -> Option<Native> {
     buffer.set_len(bytes.len());
     buffer.copy_from_slice(&bytes);
     let code = buffer.make_exec().ok()?;
-    let offsets = gates.into_iter().flat_map(|gate| gate.table).chain(&mut dispatchers);
+    let offsets = gates.into_iter().flat_map(|gate| gate.table).chain(&mut ways_in);
     offsets.for_each(|offset| *offset += code.as_ptr() as usize);
-    Some(Native { code, _tables: tables, dispatchers })
+    Some(Native { code, _tables: tables, ways_in })
 }
 
 /// A guard's branches are always made after it.
@@ -122,35 +122,35 @@ impl Assembler<'_> {
             offset_of!(Context, shape),
         ]
         .map(|offset| offset as i32);
-        let inputs = || HOMES.into_iter().zip((0..=MOST_ITEMS as i32).map(|i| 4 * i));
         asm!(self; push rbx; push rbp; push r12; push r13; push r14; push r15; sub rsp, FRAME
             ; mov [rsp + CONTEXT], rdi
             ; mov rax, [rdi + limit]; mov [rsp + LIMIT], rax
             ; mov rax, [rdi + heat]; mov [rsp + HEAT], rax
+            ; mov rax, [rdi + values]; mov [rsp + VALUES], rax
             ; mov r15, [rdi + words]; mov r14, [rdi + top]; mov r13, [rdi + fuel]
-            ; mov rcx, [rdi + shape]; mov rax, [rdi + values]);
-        for (home, offset) in inputs() {
-            asm!(self; mov Rd(home), [rax + offset]);
-        }
-        asm!(self; jmp rcx
+            ; mov rcx, [rdi + shape]; jmp rcx
             ; =>self.leave
             ; mov rax, [rsp + CONTEXT]
             ; mov [rax + shape], rcx; mov [rax + top], r14; mov [rax + fuel], r13
-            ; mov rax, [rax + values]);
-        for (home, offset) in inputs() {
-            asm!(self; mov [rax + offset], Rd(home));
-        }
-        asm!(self; add rsp, FRAME; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret);
+            ; add rsp, FRAME; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret);
     }
 
-    /// Compiles the versions of a shape, and gives the offset of its dispatcher.
+    /// Compiles the versions of a shape, and gives the offset of the way in to them.
     fn gate(&mut self, shape: Shape, shapes: &Shapes) -> usize {
-        let Gate { dispatch, leave, .. } = self.gates[shape.index()];
+        let (leave, inputs) = (self.gates[shape.index()].leave, 1 + shapes.roles(shape).len());
         let way_out = self.out.offset().0;
-        asm!(self; =>leave; mov ecx, shape.0.into(); jmp =>self.leave; =>dispatch);
-        let dispatcher = self.out.offset().0;
+        asm!(self; =>leave; mov rcx, [rsp + VALUES]);
+        for home in 0..inputs {
+            let register = self.register(home, RAX);
+            asm!(self; mov [rcx + 4 * home as i32], Rd(register));
+        }
+        asm!(self; mov ecx, shape.0.into(); jmp =>self.leave);
+        let way_in = self.out.offset().0;
+        asm!(self; mov rcx, [rsp + VALUES]);
+        for home in 0..inputs {
+            self.set(home, |assembler, to| asm!(assembler; mov Rd(to), [rcx + 4 * home as i32]));
+        }
         self.dispatch(shape);
-        let inputs = 1 + shapes.roles(shape).len();
         for code in 0..self.gates[shape.index()].table.len() {
             let root = self.program.versions[shape.index()][code];
             let mut start = way_out;
@@ -163,7 +163,7 @@ impl Assembler<'_> {
             }
             self.gates[shape.index()].table[code] = start;
         }
-        dispatcher
+        way_in
     }
 
     /// Each jump has its own copy of this, so that each is predicted by itself.
@@ -181,11 +181,7 @@ impl Assembler<'_> {
             Block::Guard { subject, first, fields, code, then, otherwise } => {
                 let before = self.places[usize::from(subject)];
                 if let Place::Field { .. } = before {
-                    let register = HOMES.get(homes).copied();
-                    self.load(register.unwrap_or(RAX), Word::of(subject.into()));
-                    if register.is_none() {
-                        asm!(self; mov [rsp + spilled(homes)], eax);
-                    }
+                    self.set_to_word(homes, Word::of(subject.into()));
                     self.places[usize::from(subject)] = Place::Home(homes);
                     homes += 1;
                 }
@@ -245,7 +241,10 @@ impl Assembler<'_> {
 
     /// Puts the values into the first homes, overwriting none that another still reads.
     fn move_values(&mut self, values: &[Word]) {
-        let mut todo: Vec<(usize, Word)> = values.iter().copied().enumerate().collect();
+        let stays = |&(home, word): &(usize, Word)| {
+            word.slot >= INPUTS && self.places[word.slot as usize] == Place::Home(home)
+        };
+        let mut todo: Vec<_> = values.iter().copied().enumerate().filter(|m| !stays(m)).collect();
         let mut waiting = Vec::new();
         while !todo.is_empty() {
             let reads =
@@ -254,7 +253,7 @@ impl Assembler<'_> {
                 |home| todo.iter().all(|&(to, word)| to == home || reads(word) != Some(home));
             if let Some(next) = todo.iter().position(|&(home, _)| is_free(home)) {
                 let (home, word) = todo.remove(next);
-                self.load(HOMES[home], word);
+                self.set_to_word(home, word);
                 continue;
             }
             let (home, word) = todo.remove(0);
@@ -267,11 +266,25 @@ impl Assembler<'_> {
             waiting.push(home);
         }
         for (turn, home) in waiting.into_iter().enumerate() {
-            match turn {
-                0 => asm!(self; mov Rd(HOMES[home]), ecx),
-                _ => asm!(self; mov Rd(HOMES[home]), [rsp + WAITING + 4 * home as i32]),
-            }
+            self.set(home, |assembler, to| match turn {
+                0 => asm!(assembler; mov Rd(to), ecx),
+                _ => asm!(assembler; mov Rd(to), [rsp + WAITING + 4 * home as i32]),
+            });
         }
+    }
+
+    /// Fills a home by code that computes into the register that it is given.
+    fn set(&mut self, home: usize, compute: impl FnOnce(&mut Self, u8)) {
+        compute(self, HOMES.get(home).copied().unwrap_or(RAX));
+        if home >= HOMES.len() {
+            asm!(self; mov [rsp + spilled(home)], eax);
+        }
+    }
+
+    fn set_to_word(&mut self, home: usize, word: Word) {
+        self.set(home, |assembler, to| {
+            assembler.load(to, word);
+        });
     }
 
     /// Computes a word into a register, which it gives back.

@@ -30,8 +30,8 @@ pub(super) struct Native {
     code: ExecutableBuffer,
     /// The jump tables, whose addresses are in the code.
     _tables: Arena<usize>,
-    /// By shape: the address of the code that looks up a version and goes there.
-    dispatchers: Vec<usize>,
+    /// By shape: the address of the code that loads a thread and goes to its version.
+    ways_in: Vec<usize>,
 }
 
 impl Native {
@@ -43,7 +43,7 @@ impl Native {
     /// `heat` must be that of the program that was compiled, which may since have grown.
     #[inline]
     pub(super) fn run(&self, thread: &mut Thread, heap: &mut Heap, heat: &mut [u32]) {
-        let Some(&start) = self.dispatchers.get(thread.shape.index()) else { return };
+        let Some(&start) = self.ways_in.get(thread.shape.index()) else { return };
         let mut context = Context {
             words: heap.words.as_mut_ptr(),
             top: heap.top,
