@@ -25,7 +25,7 @@ const LEAST_STEPS: u64 = 64;
 const EFFORT_PER_STEP: u64 = 1 << 16;
 
 /// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Outcome {
     /// Nothing can move.

@@ -24,14 +24,14 @@ impl<E> From<E> for Pause<E> {
 /// The results so far.
 pub(crate) struct Done<'a, K, V, E = Limit> {
     memo: &'a mut Map<K, V>,
-    todo: Vec<K>,
+    pending: Vec<K>,
     error: std::marker::PhantomData<E>,
 }
 
 impl<K: Copy + Eq + Hash, V: Clone, E> Done<'_, K, V, E> {
     pub(crate) fn get(&mut self, key: K) -> Result<V, Pause<E>> {
         self.memo.get(&key).cloned().ok_or_else(|| {
-            self.todo.push(key);
+            self.pending.push(key);
             Pause::Waiting
         })
     }
@@ -44,10 +44,10 @@ impl<K: Copy + Eq + Hash, V: Clone, E> Done<'_, K, V, E> {
 
     /// Many results, computed in order.
     pub(crate) fn all(&mut self, keys: impl IntoIterator<Item = K>) -> Result<Vec<V>, Pause<E>> {
-        let before = self.todo.len();
+        let before = self.pending.len();
         let found = keys.into_iter().filter_map(|key| self.get(key).ok()).collect();
-        self.todo[before..].reverse();
-        if self.todo.len() == before { Ok(found) } else { Err(Pause::Waiting) }
+        self.pending[before..].reverse();
+        if self.pending.len() == before { Ok(found) } else { Err(Pause::Waiting) }
     }
 }
 
@@ -67,10 +67,10 @@ pub(crate) fn walk_with<K: Copy + Eq + Hash, V: Clone, E: From<Limit>>(
     budget: &Budget,
     mut visit: impl FnMut(K, &mut Done<K, V, E>) -> Result<V, Pause<E>>,
 ) -> Result<V, E> {
-    let mut done = Done { memo, todo: vec![root], error: std::marker::PhantomData };
-    while let Some(&key) = done.todo.last() {
+    let mut done = Done { memo, pending: vec![root], error: std::marker::PhantomData };
+    while let Some(&key) = done.pending.last() {
         budget.tick()?;
-        let height = done.todo.len();
+        let height = done.pending.len();
         if !done.memo.contains_key(&key) {
             match visit(key, &mut done) {
                 Ok(value) => {
@@ -83,7 +83,7 @@ pub(crate) fn walk_with<K: Copy + Eq + Hash, V: Clone, E: From<Limit>>(
                 Err(Pause::Failed(error)) => return Err(error),
             }
         }
-        done.todo.truncate(height - 1);
+        done.pending.truncate(height - 1);
     }
     Ok(done.memo[&root].clone())
 }

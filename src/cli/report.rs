@@ -66,6 +66,12 @@ impl Effort {
     /// So would one over fewer steps, unless they were slow.
     const LEAST_STEPS_FOR_RATE: u64 = 1000;
 
+    /// Whether `--share` was in vain. A limit before the first step may have cut the analysis short.
+    pub(super) fn has_shared_nothing(&self, outcome: Outcome, is_sharing: bool) -> bool {
+        let has_begun = |executed| executed > 0 || !matches!(outcome, Outcome::Limit(_));
+        !is_sharing && self.executed.is_some_and(has_begun)
+    }
+
     /// Adds the fields `steps`, `executed` and `seconds` to an object.
     pub(super) fn add_to(&self, object: &mut Value) {
         object["steps"] = exact(&self.steps);

@@ -111,7 +111,7 @@ impl Args {
         } else if let Some(state) = state {
             report::print_text("state", &state)?;
         }
-        if self.shared.engine.share && !runner.is_sharing() {
+        if effort.has_shared_nothing(outcome, runner.is_sharing()) {
             report::nothing_shared();
         }
         if let Outcome::Limit(limit) = outcome {

@@ -78,8 +78,8 @@ impl Template {
         };
         let mut template =
             Template { pattern, arity, depths: [0; MOST_PARAMETERS], binder: None, built_in: 0 };
-        let mut todo = vec![(pattern, 0, None)];
-        while let Some((process, depth, binder)) = todo.pop() {
+        let mut pending = vec![(pattern, 0, None)];
+        while let Some((process, depth, binder)) = pending.pop() {
             match store.node(process) {
                 _ if store.loose(process) <= depth => {}
                 Node::Var(index) => {
@@ -89,10 +89,12 @@ impl Template {
                 Node::In(chan, body) => {
                     let binds = channels.contains(&store.chan_name(chan));
                     let this = Binder { input: process, sort, depth: depth + 1 };
-                    todo.push((body, depth + 1, if binds { Some(this) } else { binder }));
+                    pending.push((body, depth + 1, if binds { Some(this) } else { binder }));
                 }
-                Node::Out(_, payload) => todo.push((payload, depth, binder)),
-                Node::Par(parts) => todo.extend(parts.iter().map(|part| (part.0, depth, binder))),
+                Node::Out(_, payload) => pending.push((payload, depth, binder)),
+                Node::Par(parts) => {
+                    pending.extend(parts.iter().map(|part| (part.0, depth, binder)))
+                }
             }
         }
         template

@@ -25,7 +25,7 @@ pub enum Schedule {
 }
 
 /// How to run a process.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct RunOptions {
     pub(crate) backend: Backend,
     pub(crate) schedule: Schedule,

@@ -153,8 +153,9 @@ fn drive(folder: &Folder, actions: &[&str]) -> Option<Vec<Value>> {
     );
     std::fs::write(folder.path("driven.html"), page).unwrap();
     let output = Command::new("chromium")
-        // Its sandbox does not start in a container, and the page is our own.
-        .args(["--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage"])
+        // Its sandbox does not start as root.
+        .args(is_root().then_some("--no-sandbox"))
+        .args(["--headless", "--disable-gpu", "--disable-dev-shm-usage"])
         .args(["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"])
         .args(["--window-size=1280,900", "--virtual-time-budget=60000", "--dump-dom"])
         .arg(format!("--user-data-dir={}", folder.path("profile").display()))
@@ -261,4 +262,11 @@ fn ten_thousand_steps_make_a_small_file_and_a_small_document() {
         assert!(seen.iter().all(|it| it["elements"].as_u64().unwrap() < 2000));
         assert_eq!(seen[5], seen[0]);
     }
+}
+
+fn is_root() -> bool {
+    #[cfg(unix)]
+    return rustix::process::geteuid().is_root();
+    #[cfg(not(unix))]
+    false
 }

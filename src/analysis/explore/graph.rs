@@ -9,6 +9,9 @@ const DEFAULT_STATES: usize = 2_000_000;
 /// Ends a search whose states are too wide or too deep to reach [`DEFAULT_STATES`] soon.
 const DEFAULT_TICKS: u64 = 120_000_000;
 
+/// What a distinct component takes, from the search to the list of barbs.
+const BYTES_PER_COMPONENT: usize = 128;
+
 /// Which transitions to follow, and how far.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ExploreOptions {
@@ -107,7 +110,8 @@ impl Graph {
     ) -> Result<Graph, Limit> {
         let mut budget = Budget::new(limits);
         let mut space = Space::default();
-        // The first state is kept whatever the limits, so that there is a graph to report.
+        // If it fits, the first state is kept whatever the limits, so that there is a graph to report.
+        budget.reserve(store.parts(root).count() * BYTES_PER_COMPONENT)?;
         space.exchange(store, &[], &[], root, &Budget::default())?;
         let hidden = hidden.to_vec();
         let mut graph = Graph { space, hidden, states: 1, edges: vec![], ends: vec![], cut: None };

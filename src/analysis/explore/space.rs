@@ -67,6 +67,10 @@ impl Space {
         self.components[slot.0 as usize]
     }
 
+    pub(super) fn component_count(&self) -> usize {
+        self.components.len()
+    }
+
     pub(crate) fn parts(&self, state: StateId) -> impl Iterator<Item = (Slot, u64)> {
         let (mut bytes, mut slot) = (self.packed(state).iter(), 0);
         std::iter::from_fn(move || {

@@ -87,8 +87,18 @@ fn breadth_first(graph: &Graph) -> (Vec<StateId>, Vec<Option<StateId>>) {
 
 fn nearest_barbs(graph: &Graph, order: &[StateId]) -> Vec<(Barb, StateId)> {
     let (mut seen, mut barbs) = (Set::default(), Vec::new());
+    // Wide states share nearly all their components, so each is looked at once.
+    let mut is_new = vec![true; graph.space.component_count()];
+    let mut new_left = is_new.len();
     for &state in order {
+        if new_left == 0 {
+            break;
+        }
         for (slot, _) in graph.space.parts(state) {
+            if !std::mem::take(&mut is_new[slot.0 as usize]) {
+                continue;
+            }
+            new_left -= 1;
             let barb = graph.space.component(slot).barb;
             if seen.insert(barb) && graph.hidden.binary_search(&barb.chan()).is_err() {
                 barbs.push((barb, state));

@@ -27,8 +27,8 @@ fn both(spec: Spec, terms: &Terms, options: RunOptions) -> (Direct, Encoded) {
 /// the steps so far.
 fn unfold<S: Flagged>(mut system: S, term: TermId, fuel: u64) -> Vec<(String, Steps)> {
     let budget = Budget::default();
-    let (mut todo, mut lines) = (VecDeque::from([start(&mut system, term)]), Vec::new());
-    while let Some(state) = todo.pop_front().filter(|_| lines.len() < 30) {
+    let (mut pending, mut lines) = (VecDeque::from([start(&mut system, term)]), Vec::new());
+    while let Some(state) = pending.pop_front().filter(|_| lines.len() < 30) {
         let mut progress = Progress::Paused(state);
         for _ in 0..FUEL / fuel {
             let Progress::Paused(state) = progress else { break };
@@ -39,7 +39,7 @@ fn unfold<S: Flagged>(mut system: S, term: TermId, fuel: u64) -> Vec<(String, St
                 let labels: Vec<_> =
                     branches.iter().map(|(label, next)| (label, next.is_some())).collect();
                 let line = format!("{labels:?}");
-                todo.extend(branches.into_iter().filter_map(|branch| branch.1));
+                pending.extend(branches.into_iter().filter_map(|branch| branch.1));
                 line
             }
             Progress::Ended(state) => {

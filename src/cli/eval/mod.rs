@@ -127,7 +127,7 @@ impl Args {
         }
         if share && self.direct {
             report::no_process_to_share();
-        } else if share && !work.is_sharing {
+        } else if effort.has_shared_nothing(outcome, work.is_sharing) {
             report::nothing_shared();
         }
         if let Outcome::Limit(limit) = outcome {

@@ -133,14 +133,14 @@ impl Fast {
     fn find_loose_barbs(&self, store: &Store) -> Set<Barb> {
         let mut barbs: Set<Barb> = self.loose().filter_map(|item| item.0.barb()).collect();
         let runs = self.loose().filter(|item| item.0 == Role::Run).map(|item| item.1);
-        let (mut todo, mut seen): (Vec<Value>, Set<Value>) = (runs.collect(), Set::default());
-        while let Some(value) = todo.pop() {
+        let (mut pending, mut seen): (Vec<Value>, Set<Value>) = (runs.collect(), Set::default());
+        while let Some(value) = pending.pop() {
             if !seen.insert(value) {
                 continue;
             }
             for (part, _) in store.parts(self.codes[self.heap.code(value)].node) {
                 match store.node(part) {
-                    Node::Var(index) => todo.push(self.codes.variable(&self.heap, value, index)),
+                    Node::Var(index) => pending.push(self.codes.variable(&self.heap, value, index)),
                     Node::In(chan, _) => barbs.extend([Barb::Input(chan)]),
                     Node::Out(chan, _) => barbs.extend([Barb::Output(chan)]),
                     Node::Par(_) => {}

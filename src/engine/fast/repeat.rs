@@ -20,7 +20,7 @@ const WORTH_THE_MARKS: u64 = 256;
 /// Decides whether values are built alike. That is enough for them to be equal, but not necessary.
 #[derive(Default)]
 struct Comparison {
-    todo: Vec<(Value, Value)>,
+    pending: Vec<(Value, Value)>,
     seen: Set<(Value, Value)>,
     /// The objects that may still be looked at. With none left, nothing is alike.
     allowance: u64,
@@ -28,20 +28,20 @@ struct Comparison {
 
 impl Comparison {
     fn are_alike(&mut self, heap: &Heap, pairs: impl IntoIterator<Item = (Value, Value)>) -> bool {
-        self.todo.clear();
-        self.todo.extend(pairs);
+        self.pending.clear();
+        self.pending.extend(pairs);
         if !self.seen.is_empty() {
             self.seen = Set::default();
         }
         let mut visits = 0;
-        while let Some((one, other)) = self.todo.pop() {
+        while let Some((one, other)) = self.pending.pop() {
             visits += 1;
             self.allowance = self.allowance.saturating_sub(if visits > SHORT { 8 } else { 1 });
             if self.allowance == 0 || heap.code(one) != heap.code(other) {
                 return false;
             } else if one != other && (visits <= SHORT || self.seen.insert((one, other))) {
                 let fields = heap.pointers(one).iter().zip(heap.pointers(other));
-                self.todo.extend(fields.map(|(&one, &other)| (one, other)));
+                self.pending.extend(fields.map(|(&one, &other)| (one, other)));
             }
         }
         true

@@ -76,18 +76,18 @@ impl Linearity {
     }
 
     fn scan(&mut self, pass: &mut Pass, process: ProcId) -> Result<(), Limit> {
-        let (store, mut todo) = (pass.store, vec![process]);
-        while let Some(node) = todo.pop() {
+        let (store, mut pending) = (pass.store, vec![process]);
+        while let Some(node) = pending.pop() {
             pass.budget.tick()?;
             if !self.seen.insert(node) {
                 continue;
             }
             match store.node(node) {
                 Node::Var(_) => {}
-                Node::Out(_, payload) => todo.push(payload),
-                Node::Par(parts) => todo.extend(parts.iter().map(|part| part.0)),
+                Node::Out(_, payload) => pending.push(payload),
+                Node::Par(parts) => pending.extend(parts.iter().map(|part| part.0)),
                 Node::In(chan, body) => {
-                    todo.push(body);
+                    pending.push(body);
                     match self.usage(pass, body)? {
                         Use::Never => {}
                         Use::Once => self.follow(store, chan, body),
@@ -149,8 +149,8 @@ impl Linearity {
     /// Spoils the channel of each variable that is used under another input, where the loose indices
     /// are too many to be listed.
     fn scan_linked(&mut self, pass: &mut Pass, closed: ProcId) -> Result<(), Limit> {
-        let (store, mut todo, mut binders) = (pass.store, vec![(closed, 0)], Vec::new());
-        while let Some((node, depth)) = todo.pop().filter(|_| self.visit(store, 1)) {
+        let (store, mut pending, mut binders) = (pass.store, vec![(closed, 0)], Vec::new());
+        while let Some((node, depth)) = pending.pop().filter(|_| self.visit(store, 1)) {
             pass.budget.tick()?;
             binders.truncate(depth);
             if let Some(loose) = pass.loose(node)?.filter(|_| depth > 0) {
@@ -161,11 +161,11 @@ impl Linearity {
             match store.node(node) {
                 Node::Var(0) => {}
                 Node::Var(index) => self.spoil(binders[depth - 1 - index as usize]),
-                Node::Out(_, payload) => todo.push((payload, depth)),
-                Node::Par(parts) => todo.extend(parts.iter().map(|part| (part.0, depth))),
+                Node::Out(_, payload) => pending.push((payload, depth)),
+                Node::Par(parts) => pending.extend(parts.iter().map(|part| (part.0, depth))),
                 Node::In(chan, body) => {
                     binders.push(chan);
-                    todo.push((body, depth + 1));
+                    pending.push((body, depth + 1));
                 }
             }
         }
@@ -182,10 +182,10 @@ impl Linearity {
         if self.spoiled.contains(&chan) {
             return;
         }
-        let mut todo = vec![chan];
-        while let Some(chan) = todo.pop() {
+        let mut pending = vec![chan];
+        while let Some(chan) = pending.pop() {
             if self.spoiled.insert(chan) {
-                todo.extend(self.dependents.remove(&chan).unwrap_or_default());
+                pending.extend(self.dependents.remove(&chan).unwrap_or_default());
             }
         }
     }

@@ -244,19 +244,20 @@ impl Assembler<'_> {
         let stays = |&(home, word): &(usize, Word)| {
             word.slot >= INPUTS && self.places[word.slot as usize] == Place::Home(home)
         };
-        let mut todo: Vec<_> = values.iter().copied().enumerate().filter(|m| !stays(m)).collect();
+        let mut pending: Vec<_> =
+            values.iter().copied().enumerate().filter(|m| !stays(m)).collect();
         let mut waiting = Vec::new();
-        while !todo.is_empty() {
+        while !pending.is_empty() {
             let reads =
                 |word: Word| (word.slot >= INPUTS).then(|| self.places[word.slot as usize].home());
             let is_free =
-                |home| todo.iter().all(|&(to, word)| to == home || reads(word) != Some(home));
-            if let Some(next) = todo.iter().position(|&(home, _)| is_free(home)) {
-                let (home, word) = todo.remove(next);
+                |home| pending.iter().all(|&(to, word)| to == home || reads(word) != Some(home));
+            if let Some(next) = pending.iter().position(|&(home, _)| is_free(home)) {
+                let (home, word) = pending.remove(next);
                 self.set_to_word(home, word);
                 continue;
             }
-            let (home, word) = todo.remove(0);
+            let (home, word) = pending.remove(0);
             if waiting.is_empty() {
                 self.load(RCX, word);
             } else {
