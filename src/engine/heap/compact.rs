@@ -55,16 +55,16 @@ impl LiveWords {
 }
 
 impl Heap {
-    /// The nursery must be empty.
-    pub(super) fn compact(&mut self, roots: &mut impl Roots) {
+    /// Moves nothing unless more than `tolerated` words are dead. The nursery must be empty.
+    pub(super) fn compact(&mut self, roots: &mut impl Roots, tolerated: usize) {
         let mut live = self.mark(roots);
         let end = live.count();
         self.live = end - CONSTANT_WORDS;
+        if self.old_end - end <= tolerated {
+            return roots.sweep(Age::All, &|value| live.has(value as usize).then_some(value));
+        }
         roots.visit(Age::All, &mut |root| *root = live.new_place(*root));
         roots.sweep(Age::All, &|value| live.has(value as usize).then(|| live.new_place(value)));
-        if end == self.old_end {
-            return;
-        }
         let (mut from, mut to) = (CONSTANT_WORDS, CONSTANT_WORDS);
         while let Some(at) = live.next(from) {
             let layout = self.layouts[self.words[at] as usize];

@@ -1,7 +1,8 @@
 //! The collected heap: one array of words, laid out as constants, old space, a gap, and the nursery.
 //!
 //! An object is its code's id and then its fields. What survives the nursery is copied once, into
-//! the gap, and after that only slides down when the old space is compacted.
+//! the gap, and after that only slides down when the old space is compacted. While nearly all of it
+//! survives, there is no gap, and the nursery joins the old space where it lies.
 
 mod compact;
 mod evacuate;
@@ -27,6 +28,8 @@ const FIRST_NURSERY: usize = 1 << 13;
 const MOST_WORDS: usize = 1 << 31;
 /// The old space is compacted when it has grown by this factor.
 const OLD_GROWTH: usize = 3;
+/// So many nurseries are kept whole after one that mostly survived. The next is copied, to see again.
+const KEPT_WHOLE: u32 = 15;
 
 /// An object has `size` words: its code, `pointers` values, and words that the collector skips.
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +66,8 @@ pub(super) struct Heap {
     old_end: usize,
     nursery: usize,
     nursery_words: usize,
+    /// How many of the next nurseries are to be kept whole.
+    to_keep: u32,
     /// The size of the old space after its last compaction, and the roots that that visited.
     live: usize,
     root_count: usize,
@@ -87,6 +92,7 @@ impl Heap {
             old_end: CONSTANT_WORDS,
             nursery,
             nursery_words,
+            to_keep: 0,
             live: 0,
             root_count: 0,
             remembered: Vec::new(),
@@ -171,8 +177,15 @@ impl Heap {
         words: usize,
         budget: &Budget,
     ) -> Result<(), Limit> {
-        self.allocated += (self.top - self.nursery) as u64;
-        self.evacuate(roots);
+        let (used, before) = (self.top - self.nursery, self.old_end);
+        self.allocated += used as u64;
+        if self.to_keep > 0 && self.nursery == self.old_end {
+            (self.old_end, self.nursery, self.to_keep) = (self.top, self.top, self.to_keep - 1);
+            self.evacuate(roots);
+        } else {
+            self.evacuate(roots);
+            self.to_keep = if 3 * (self.old_end - before) > 2 * used { KEPT_WHOLE } else { 0 };
+        }
         self.collections += 1;
         self.nursery_words = (2 * self.nursery_words).min(self.tuning.nursery);
         let room = self.nursery_words + SLACK.max(words);
@@ -180,9 +193,13 @@ impl Heap {
         let old = self.old_end - CONSTANT_WORDS;
         let is_due = old >= OLD_GROWTH * self.live + self.root_count + self.tuning.old_slack;
         // Near the memory limit, garbage must go before the heap grows.
-        let is_tight = || must_grow && budget.spare_memory() < (old + 16 * room) as u64;
-        if is_due || self.tuning.old_slack == 0 || (old > self.live + self.live / 8 && is_tight()) {
-            self.compact(roots);
+        let has_grown = must_grow && old > self.live + self.live / 8;
+        let is_tight = has_grown && budget.spare_memory() < (old + 16 * room) as u64;
+        if is_tight || self.tuning.old_slack == 0 {
+            self.compact(roots, 0);
+        } else if is_due {
+            // Sliding all that lives is not worth a little room.
+            self.compact(roots, old / 4);
         }
         self.place_nursery(room, budget)?;
         budget.poll()
@@ -192,8 +209,12 @@ impl Heap {
     /// the cache, for as long as it can.
     fn place_nursery(&mut self, room: usize, budget: &Budget) -> Result<(), Limit> {
         let least = self.old_end + room;
-        let is_far = self.nursery > 2 * OLD_GROWTH * (least + room);
-        let nursery = if self.nursery < least || is_far { least + room / 2 } else { self.nursery };
+        let is_far = self.words.len() > 2 * OLD_GROWTH * (least + 2 * room);
+        let nursery = match self.nursery {
+            _ if self.to_keep > 0 => self.old_end,
+            place if place < least || is_far => least + room / 2,
+            place => place,
+        };
         let end = nursery + room + OVERRUN;
         if let Some(more) = end.checked_sub(self.words.len()) {
             budget.reserve(more * size_of::<u32>())?;
