@@ -6,23 +6,24 @@ use crate::base::limits::Limit;
 use crate::engine::{Engine, Halt, RunOptions};
 use crate::process::{ProcId, Store};
 
-/// The steps before the first look. The next ones come after eight times as many, and from
+/// The steps before the first look. The next ones come after sixteen times as many, and from
 /// `DOUBLING` on after twice as many.
 const FIRST_LOOK: u64 = 256;
-const DOUBLING: u64 = 1 << 23;
+const DOUBLING: u64 = 1 << 20;
 /// Progress is reported this often.
 const LONGEST_SLICE: u64 = 1 << 24;
-/// A proof on interned states gets some ticks, and one more for so much of the engine's effort. Each
-/// of the three kinds of proof then costs a run under a hundredth of its time.
+/// A proof on interned states gets a tick for so much of the engine's effort, and is not tried with
+/// fewer than the least, which the early looks are given. Each of the three kinds of proof then
+/// costs a run under a hundredth of its time.
 const LEAST_TICKS: u64 = 1 << 10;
-const EFFORT_PER_TICK: u64 = 1 << 17;
+const EFFORT_PER_TICK: u64 = 1 << 18;
 /// What a proof interns is never freed, which these bound.
 const MOST_TICKS: u64 = 1 << 19;
 const MOST_OBJECTS: u64 = 1 << 10;
 const TICKS_PER_OBJECT: u64 = 64;
 /// The same for a step of the search for a long loop.
 const LEAST_STEPS: u64 = 64;
-const EFFORT_PER_STEP: u64 = 1 << 16;
+const EFFORT_PER_STEP: u64 = 1 << 17;
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -89,7 +90,7 @@ impl Lookout {
             budget.report(engine.executed());
             if self.steps == self.next_look {
                 self.next_look =
-                    self.steps.saturating_mul(if self.steps < DOUBLING { 8 } else { 2 });
+                    self.steps.saturating_mul(if self.steps < DOUBLING { 16 } else { 2 });
                 let proof = self.look(engine, store, &mut growth, budget);
                 if let Some(outcome) = proof.unwrap_or_else(|limit| Some(Outcome::Limit(limit))) {
                     return Some(outcome);
@@ -106,10 +107,13 @@ impl Lookout {
         growth: &mut Option<GrowthProof<'_>>,
         budget: &Budget,
     ) -> Result<Option<Outcome>, Limit> {
-        let ticks = MOST_TICKS.min(LEAST_TICKS + self.effort / EFFORT_PER_TICK);
+        let given = if self.steps <= DOUBLING { LEAST_TICKS } else { 0 };
+        let ticks = MOST_TICKS.min(given + self.effort / EFFORT_PER_TICK);
         let objects = MOST_OBJECTS.min(ticks / TICKS_PER_OBJECT);
         let few = budget.with_ticks(ticks);
-        if let Some(top) = unless_spent(engine.read_top(store, objects, &few))? {
+        if ticks >= LEAST_TICKS
+            && let Some(top) = unless_spent(engine.read_top(store, objects, &few))?
+        {
             if let Some(Some(period)) = unless_spent(cycle::short_period(store, top, &few))? {
                 // With holes, a multiple of the least period may have been found.
                 let state = if period > 1 { engine.read_back(store, budget)? } else { top };

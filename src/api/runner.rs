@@ -188,6 +188,12 @@ impl Runner {
         &self.start.hidden
     }
 
+    /// With the hidden ones.
+    pub(crate) fn barb_count(&self) -> usize {
+        let unloaded = || self.start.store.parts(self.start.root).count();
+        self.engine.as_ref().map_or_else(unloaded, |engine| engine.barbs().len())
+    }
+
     /// The same, but of a huge state only the top, with holes: all that a short text can show.
     pub(crate) fn read_top(&mut self, budget: &Budget) -> Result<(&mut Store, ProcId), Limit> {
         let Some(engine) = self.engine.as_mut().filter(|e| e.stats().live_bytes > Self::HUGE_BYTES)

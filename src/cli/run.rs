@@ -22,6 +22,9 @@ const EXAMPLES: &str = r"Examples:
 /// Text output lists at most this many barbs.
 const MOST_BARBS: usize = 40;
 
+/// What a barb takes as text in a list.
+const BYTES_PER_BARB: usize = 64;
+
 /// Run a process until nothing can move
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -83,18 +86,20 @@ impl Args {
         clock: &Clock,
     ) -> Result<Status, Failure> {
         let options = &self.shared.output;
-        let barbs = runner.barbs();
+        let fits = clock.afterwards().reserve(runner.barb_count() * BYTES_PER_BARB);
+        let fits = fits.inspect_err(|&limit| report::left_out("the list of barbs", limit));
+        let barbs = fits.ok().map(|()| runner.barbs());
         if !options.json {
             // Before the state, which may take long to read back.
-            output::line(format_args!(
-                "{}\nbarbs: {}",
-                headline(outcome, effort),
-                self.list(&barbs)
-            ))?;
+            output::line(headline(outcome, effort))?;
+            if let Some(barbs) = &barbs {
+                output::line(format_args!("barbs: {}", self.list(barbs)))?;
+            }
         }
         let print = |style, budget: &_| state_text(runner, self.fold, style, budget);
         let state = report::final_text("state", options, clock, print);
         let status = match state {
+            _ if barbs.is_none() => Status::NoAnswer.max(outcome.into()),
             None if options.quiet => outcome.into(),
             None if interrupt::monitor().is_interrupted() => Status::Interrupted,
             None => Status::NoAnswer,
@@ -103,7 +108,9 @@ impl Args {
         if options.json {
             let mut object = report::outcome_json(outcome);
             effort.add_to(&mut object);
-            object["barbs"] = barbs.into();
+            if let Some(barbs) = barbs {
+                object["barbs"] = barbs.into();
+            }
             if let Some(state) = state {
                 object["process"] = state.into();
             }

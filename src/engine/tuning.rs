@@ -16,7 +16,7 @@ pub(super) struct Tuning {
     pub(super) ripe: u32,
     /// The interpreted jumps that pay for making machine code, but for the part that grows with it.
     pub(super) warm_up: u64,
-    /// The most blocks. Past that, all are dropped and made again as needed.
+    /// The most blocks, at first. Past that, all are dropped and made again as needed.
     pub(super) blocks: usize,
     /// The fewest steps that are worth a leap.
     pub(super) least_leap: u64,
@@ -30,7 +30,7 @@ impl Tuning {
         patience: 7,
         quantum: 1 << 20,
         ripe: 500,
-        warm_up: 20_000,
+        warm_up: 8000,
         blocks: 1 << 18,
         least_leap: 100,
     };

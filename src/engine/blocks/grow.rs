@@ -17,6 +17,8 @@ const MOST_GUARDS_BEFORE_A_GUESS: usize = 8;
 const MOST_TABLE_ENTRIES: usize = 1 << 22;
 /// The words of the leaves may be so many times the most blocks.
 const WORDS_PER_BLOCK: usize = 16;
+/// The room for blocks grows by at most this factor.
+const MOST_GROWTH: usize = 8;
 const NEVER: u32 = u32::MAX;
 
 /// How a block is reached. Its path is followed anew from this, so no symbolic state is kept.
@@ -33,8 +35,15 @@ impl Blocks {
     /// Makes the version that the thread misses. False if there is no room for it.
     pub(in crate::engine) fn add_version(&mut self, thread: &Thread, compiler: &Compiler) -> bool {
         let Program { blocks, words, .. } = &self.program;
-        if blocks.len().max(words.len() / WORDS_PER_BLOCK) >= self.tuning.blocks {
-            self.forget();
+        if blocks.len().max(words.len() / WORDS_PER_BLOCK) >= self.most_blocks {
+            // With no new code since the last time, it is one hot loop that does not fit.
+            let codes = compiler.heap.layouts.len();
+            let is_thrashing = std::mem::replace(&mut self.codes_when_full, codes) == codes;
+            if is_thrashing && self.most_blocks < MOST_GROWTH * self.tuning.blocks {
+                self.most_blocks *= 2;
+            } else {
+                self.forget();
+            }
         }
         let (program, shape) = (&mut self.program, thread.shape);
         let code = compiler.heap.code(thread.values()[0]);
@@ -63,8 +72,8 @@ impl Blocks {
         thread: &Thread,
         compiler: &mut Compiler,
     ) -> Result<(), Limit> {
-        let Blocks { shapes, program, scratch, rules, tuning, .. } = self;
-        if program.blocks.len() >= 2 * tuning.blocks {
+        let Blocks { shapes, program, scratch, rules, tuning, most_blocks, .. } = self;
+        if program.blocks.len() >= 2 * *most_blocks {
             self.forget();
             return Ok(());
         }

@@ -34,7 +34,7 @@ const SLOTS: usize = FIRST_FIELD as usize + MOST_GUARDS * rounded(u8::MAX as usi
 /// A jump moves at least so many values, which spares most jumps a loop.
 const NEAR_VALUES: usize = 3;
 /// The interpreted jumps that cost about as much as compiling one block.
-const JUMPS_PER_BLOCK: u64 = 30;
+const JUMPS_PER_BLOCK: u64 = 15;
 
 /// Words are copied in fours.
 const fn rounded(words: usize) -> usize {
@@ -148,6 +148,9 @@ pub(super) struct Blocks {
     may_compile: bool,
     /// The jumps interpreted since machine code was last made.
     interpreted: u64,
+    most_blocks: usize,
+    /// The number of codes when the blocks were last too many.
+    codes_when_full: usize,
     tuning: Tuning,
 }
 
@@ -161,6 +164,8 @@ impl Blocks {
             native: None,
             may_compile,
             interpreted: 0,
+            most_blocks: tuning.blocks,
+            codes_when_full: 0,
             tuning,
         }
     }
@@ -173,6 +178,11 @@ impl Blocks {
         if std::mem::replace(&mut self.rules, rules) != rules {
             self.forget();
         }
+    }
+
+    /// Steps get slower as the blocks outgrow the caches. See [`super::Engine::effort`].
+    pub(super) fn effort_per_step(&self) -> u64 {
+        (1 + self.program.blocks.len() as u64 / 2048).min(128)
     }
 
     /// Drops every version. The shapes stay.

@@ -5,6 +5,7 @@
 
 use super::shape::Mode;
 use super::{FIRST_FIELD, INPUTS, MOST_ITEMS, Rules, rounded};
+use crate::base::hash::hash_of;
 use crate::base::limits::Limit;
 use crate::engine::code::{Compiler, Kind, Role, Template, Word, slot};
 use crate::engine::heap::{CodeId, SLACK, Value};
@@ -23,6 +24,20 @@ const MOST_EMISSIONS: usize = 8;
 pub(super) struct Symbol<'a> {
     place: Cell<Option<Word>>,
     form: Cell<Option<Form<'a>>>,
+    /// Equal for values that are built alike from the same places.
+    digest: u64,
+}
+
+impl<'a> Symbol<'a> {
+    fn new(place: Option<Word>, form: Option<Form<'a>>) -> Self {
+        let digest = match (place, form) {
+            (None, Some(Form { code, fields })) => fields
+                .iter()
+                .fold(code.into(), |digest: u64, field| hash_of(&(digest, field.digest))),
+            _ => hash_of(&place),
+        };
+        Symbol { place: Cell::new(place), form: Cell::new(form), digest }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +57,9 @@ pub(super) struct Path<'a, 'c> {
     /// Messages and receivers, oldest first.
     items: BumpVec<'a, (Role, &'a Symbol<'a>)>,
     words_made: usize,
+    /// The digest of the state before each step.
+    states: BumpVec<'a, u64>,
+    has_looped: bool,
     pub(super) steps: u32,
     /// The first slot that holds nothing yet.
     pub(super) free_slot: u32,
@@ -73,6 +91,8 @@ impl<'a, 'c> Path<'a, 'c> {
             runs: BumpVec::new_in(bump),
             items: BumpVec::new_in(bump),
             words_made: 0,
+            states: BumpVec::new_in(bump),
+            has_looped: false,
             steps: 0,
             free_slot: FIRST_FIELD,
         };
@@ -156,7 +176,8 @@ impl<'a, 'c> Path<'a, 'c> {
     }
 
     fn is_full(&self) -> bool {
-        self.steps >= MOST_STEPS
+        self.has_looped
+            || self.steps >= MOST_STEPS
             || self.words_made >= MOST_WORDS
             || self.runs.len() + self.items.len() > MOST_IN_FLIGHT
     }
@@ -197,6 +218,14 @@ impl<'a, 'c> Path<'a, 'c> {
             return Ok(false);
         };
         let Some(template) = self.small_template(form.code)? else { return Ok(false) };
+        // A loop that changes nothing is not unrolled, so that each lap that is counted is also run.
+        let digests = self.items.iter().map(|item| hash_of(&(item.0, item.1.digest)));
+        let state = digests.fold(0, u64::wrapping_add);
+        self.has_looped = self.states.contains(&state);
+        if self.has_looped {
+            return Ok(true);
+        }
+        self.states.push(state);
         self.items.remove(receiver.max(message));
         self.items.remove(receiver.min(message));
         self.steps += 1;
@@ -218,7 +247,7 @@ impl<'a, 'c> Path<'a, 'c> {
         let value = |word: Word, made: &[(u32, &'a Symbol<'a>)]| match word.slot {
             slot::ZERO => {
                 let form = Form { code: heap.code(word.plus), fields: &[] };
-                &*bump.alloc(Symbol { place: Cell::new(Some(word)), form: Cell::new(Some(form)) })
+                &*bump.alloc(Symbol::new(Some(word), Some(form)))
             }
             slot::TOP => made[made.partition_point(|object| object.0 < word.plus)].1,
             slot::ARGUMENT => argument,
@@ -228,8 +257,8 @@ impl<'a, 'c> Path<'a, 'c> {
         while let Some(&Word { plus: code, .. }) = words.get(at) {
             let layout = heap.layouts[code as usize];
             let fields = words[at + 1..][..layout.pointers.into()].iter().map(|&w| value(w, &made));
-            let form = Cell::new(Some(Form { code, fields: bump.alloc_slice_fill_iter(fields) }));
-            made.push((at as u32, bump.alloc(Symbol { place: Cell::new(None), form })));
+            let form = Form { code, fields: bump.alloc_slice_fill_iter(fields) };
+            made.push((at as u32, bump.alloc(Symbol::new(None, Some(form)))));
             at += usize::from(layout.size);
         }
         self.words_made += words.len();
@@ -242,7 +271,7 @@ impl<'a, 'c> Path<'a, 'c> {
     }
 
     fn unknown(&self, slot: u32) -> &'a Symbol<'a> {
-        self.bump.alloc(Symbol { place: Cell::new(Some(Word::of(slot))), form: Cell::new(None) })
+        self.bump.alloc(Symbol::new(Some(Word::of(slot)), None))
     }
 
     /// What a guard establishes: the code, and that the fields are in the next free slots.

@@ -27,7 +27,7 @@ pub(in crate::engine) mod slot {
 
 /// The content of a slot plus a number. So a constant, a variable and a new object are all computed
 /// alike, with no branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::engine) struct Word {
     pub(in crate::engine) slot: u32,
     pub(in crate::engine) plus: u32,

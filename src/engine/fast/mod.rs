@@ -26,7 +26,7 @@ use roots::Snapshots;
 use sharing::Sharing;
 use threads::Patience;
 
-/// A general step takes about as long as so many of the fastest steps, and writing a word as one.
+/// A general step takes about as long as so many of the fastest steps.
 const GENERAL_EFFORT: u64 = 160;
 
 /// The state is the soup, the work and the thread, side by side. The last two are empty between
@@ -51,6 +51,7 @@ pub(super) struct Fast {
     sharing: Option<Sharing>,
     executed: u64,
     specialised: u64,
+    specialised_effort: u64,
     stop_at: Option<Steps>,
     /// The value of `executed` at which `stop_at` is reached, unless a leap comes first.
     last_allowed: u64,
@@ -81,6 +82,7 @@ impl Fast {
             rng,
             executed: 0,
             specialised: 0,
+            specialised_effort: 0,
             stop_at: None,
             last_allowed: u64::MAX,
             tuning,
@@ -337,7 +339,7 @@ impl Engine for Fast {
 
     fn effort(&self) -> u64 {
         let general = (self.executed - self.specialised).saturating_mul(GENERAL_EFFORT);
-        general.saturating_add(self.specialised + self.heap.allocated())
+        general.saturating_add(self.specialised_effort + self.heap.effort())
     }
 
     fn is_sharing(&self) -> bool {

@@ -64,7 +64,7 @@ impl Fast {
     pub(super) fn choose_mode(&mut self) -> u64 {
         let sharing = self.sharing.as_mut().filter(|_| !self.codes.linear.is_empty());
         let Some(Sharing { credit, .. }) = sharing else { return u64::MAX };
-        let window = credit.settle(self.executed);
+        let window = credit.settle(self.executed, self.marks.survivors());
         self.thread.shape = self.thread.shape.with(match self.thread.shape.mode() {
             _ if !credit.is_marking() => Mode::Plain,
             Mode::Plain => Mode::Marking,

@@ -174,6 +174,7 @@ impl Fast {
             }
             self.executed += fuel - thread.fuel;
             self.specialised += fuel - thread.fuel;
+            self.specialised_effort += (fuel - thread.fuel) * blocks.effort_per_step();
             match stop {
                 Stop::Fuel | Stop::Paused => break,
                 Stop::Exit(_) => self.end_thread(),

@@ -28,6 +28,8 @@ const FIRST_NURSERY: usize = 1 << 13;
 const MOST_WORDS: usize = 1 << 31;
 /// The old space is compacted when it has grown by this factor.
 const OLD_GROWTH: usize = 3;
+/// A word that survives costs about so many times what allocating it did.
+const SURVIVOR_EFFORT: usize = 32;
 /// So many nurseries are kept whole after one that mostly survived. The next is copied, to see again.
 const KEPT_WHOLE: u32 = 15;
 
@@ -74,8 +76,7 @@ pub(super) struct Heap {
     /// The fields of old objects that were overwritten since the last collection.
     remembered: Vec<u32>,
     collections: u64,
-    /// The words allocated up to the last collection.
-    allocated: u64,
+    effort: u64,
     tuning: Tuning,
 }
 
@@ -97,7 +98,7 @@ impl Heap {
             root_count: 0,
             remembered: Vec::new(),
             collections: 0,
-            allocated: 0,
+            effort: 0,
             tuning,
         }
     }
@@ -178,7 +179,6 @@ impl Heap {
         budget: &Budget,
     ) -> Result<(), Limit> {
         let (used, before) = (self.top - self.nursery, self.old_end);
-        self.allocated += used as u64;
         if self.to_keep > 0 && self.nursery == self.old_end {
             (self.old_end, self.nursery, self.to_keep) = (self.top, self.top, self.to_keep - 1);
             self.evacuate(roots);
@@ -186,6 +186,7 @@ impl Heap {
             self.evacuate(roots);
             self.to_keep = if 3 * (self.old_end - before) > 2 * used { KEPT_WHOLE } else { 0 };
         }
+        self.effort += (used + SURVIVOR_EFFORT * (self.old_end - before)) as u64;
         self.collections += 1;
         self.nursery_words = (2 * self.nursery_words).min(self.tuning.nursery);
         let room = self.nursery_words + SLACK.max(words);
@@ -235,8 +236,9 @@ impl Heap {
         (self.constants + self.old_end - CONSTANT_WORDS) * size_of::<u32>()
     }
 
-    pub(super) fn allocated(&self) -> u64 {
-        self.allocated
+    /// What the words up to the last collection have cost. See [`super::Engine::effort`].
+    pub(super) fn effort(&self) -> u64 {
+        self.effort
     }
 
     pub(super) fn collections(&self) -> u64 {

@@ -45,6 +45,7 @@ impl<T> Generations<T> {
 pub(in crate::engine) struct Marks {
     /// A stack: each mark is inside the payload that the next one wraps, or is that same mark.
     pending: Generations<Pending>,
+    survivors: u64,
     small_leaps: u64,
     large_leaps: BigUint,
     /// The sums of the large leaps up to each of some times, since the oldest pending mark.
@@ -58,6 +59,11 @@ pub(in crate::engine) struct Marks {
 impl Marks {
     pub(in crate::engine) fn leapt(&self) -> BigUint {
         &self.large_leaps + self.small_leaps
+    }
+
+    /// How many marks, in all, were still pending and alive at their first collection.
+    pub(in crate::engine) fn survivors(&self) -> u64 {
+        self.survivors
     }
 
     pub(in crate::engine) fn is_empty(&self) -> bool {
@@ -150,7 +156,9 @@ impl Marks {
         survivor: &impl Fn(Value) -> Option<Value>,
     ) {
         let lives = |value: &mut Value| survivor(*value).map(|new| *value = new).is_some();
+        let old = self.pending.old;
         self.pending.sweep(age, |pending| lives(&mut pending.mark) && lives(&mut pending.thunk));
+        self.survivors += self.pending.old.saturating_sub(old) as u64;
         self.owners.sweep(age, |(memo, index)| {
             let lives = lives(memo);
             if !lives {

@@ -19,6 +19,10 @@ const PLAIN_STEPS_PER_CREDIT: u64 = 16;
 const FIRST_CREDIT: i64 = MARKING_COST << 16;
 /// Marking starts again when the credit pays for this many steps.
 const LEAST_WINDOW: i64 = MARKING_COST << 12;
+/// A thunk that is still running and still reachable at a collection may well be needed again, and
+/// if it were not marked, all of its work would be repeated. So each pays for some more steps.
+const PROMISE: u64 = 6 * MARKING_COST as u64;
+const MOST_PROMISES: u64 = 1 << 17;
 /// What entering specialised code for the sake of one thunk costs.
 const ENTRY_COST: i64 = 256;
 
@@ -29,11 +33,12 @@ pub(super) struct Credit {
     is_marking: bool,
     /// The steps executed when the balance was last settled.
     settled_at: u64,
+    promises: u64,
 }
 
 impl Default for Credit {
     fn default() -> Self {
-        Credit { balance: FIRST_CREDIT, is_marking: true, settled_at: 0 }
+        Credit { balance: FIRST_CREDIT, is_marking: true, settled_at: 0, promises: 0 }
     }
 }
 
@@ -51,7 +56,10 @@ impl Credit {
     }
 
     /// Books the steps since the last call, and gives the steps after which the next is due.
-    pub(super) fn settle(&mut self, executed: u64) -> u64 {
+    pub(super) fn settle(&mut self, executed: u64, surviving_marks: u64) -> u64 {
+        let promises = surviving_marks.min(MOST_PROMISES);
+        self.earn((promises - self.promises) * PROMISE);
+        self.promises = promises;
         let steps = executed - self.settled_at;
         if self.is_marking {
             self.balance = self.balance.saturating_sub_unsigned(steps * MARKING_COST as u64).max(0);

@@ -45,6 +45,12 @@ impl Writer {
         self.start(&self.app(&doubled, &COMBINATORS[0](self)))
     }
 
+    /// The same, of a height that the term works out.
+    pub(super) fn tower_of_product(&self, one: u32, other: u32) -> String {
+        let inner = self.app(&self.numeral(other), &COMBINATORS[1](self));
+        self.start(&self.app(&self.app(&self.numeral(one), &inner), &COMBINATORS[0](self)))
+    }
+
     fn start(&self, term: &str) -> String {
         format!("{term} | s<end<>>")
     }

@@ -74,6 +74,17 @@ fn a_tower_is_counted_exactly_at_any_height() {
 }
 
 #[test]
+fn a_nest_of_live_thunks_is_marked_however_deep() {
+    let (mut store, budget, writer) =
+        (Store::default(), Budget::default(), Writer::new(Style::ByName, 0));
+    let start = read(&mut store, &writer.tower_of_product(200, 150));
+    let mut engine = Fast::new(&sharing(), Tuning::USUAL);
+    engine.load(&mut store, start, &budget).unwrap();
+    assert_eq!(engine.run(&mut store, 1 << 20, &budget), Ok(Halt::Stuck));
+    assert!(engine.steps().0.bits() > 30_000);
+}
+
+#[test]
 fn only_the_last_leap_passes_a_limit() {
     let (mut store, budget) = (Store::default(), Budget::default());
     let start = read(&mut store, &Writer::new(Style::ByName, 0).tower(100));
