@@ -155,7 +155,7 @@ fn a_proof_with_a_hole_holds_whatever_fills_it() {
 }
 
 #[test]
-#[ignore = "takes a minute: cargo test --lib census -- --ignored --nocapture"]
+#[ignore = "takes some seconds: cargo test --lib census -- --ignored --nocapture"]
 fn census_of_the_terms_of_up_to_14_nodes() {
     let (mut all, mut endless) = (Terms::default(), Vec::new());
     let roots = (1..=14).flat_map(|size| random::closed_of_size(&mut all, size, false));

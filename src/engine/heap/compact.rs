@@ -2,7 +2,7 @@
 //!
 //! Every live word gets a bit. An object's new place is then the number of bits before it.
 
-use super::{Age, CONSTANT_WORDS, Heap, Roots, Value};
+use super::{Age, CONSTANT_WORDS, Heap, Layout, NIL, Roots, Value};
 
 /// A bit for each word, and for each 64 of them the live words that come before.
 struct LiveWords {
@@ -18,10 +18,45 @@ impl LiveWords {
 
     #[inline]
     fn add(&mut self, mut at: usize, mut size: usize) {
+        if at % 64 + size < 64 {
+            self.bits[at / 64] |= ((1 << size) - 1) << (at % 64);
+            return;
+        }
         while size > 0 {
             let here = size.min(64 - at % 64);
             self.bits[at / 64] |= u64::MAX >> (64 - here) << (at % 64);
             (at, size) = (at + here, size - here);
+        }
+    }
+
+    /// Goes on in an object's last new field, so that a list needs no stack.
+    fn add_reachable(
+        &mut self,
+        words: &[u32],
+        layouts: &[Layout],
+        root: Value,
+        stack: &mut Vec<Value>,
+    ) {
+        let mut value = root;
+        loop {
+            let (at, mut next) = (value as usize, NIL);
+            if !self.has(at) {
+                let layout = layouts[words[at] as usize];
+                self.add(at, layout.size.into());
+                for &field in &words[at + 1..at + 1 + usize::from(layout.pointers)] {
+                    if field as usize >= CONSTANT_WORDS && !self.has(field as usize) {
+                        if next != NIL {
+                            stack.push(next);
+                        }
+                        next = field;
+                    }
+                }
+            }
+            value = match next {
+                NIL if stack.is_empty() => return,
+                NIL => stack.pop().unwrap_or(NIL),
+                next => next,
+            };
         }
     }
 
@@ -86,20 +121,7 @@ impl Heap {
         let (mut stack, mut count) = (Vec::new(), 0);
         roots.visit(Age::All, &mut |root| {
             count += 1;
-            let mut next = Some(*root);
-            while let Some(value) = next.take().or_else(|| stack.pop()) {
-                let at = value as usize;
-                if live.has(at) {
-                    continue;
-                }
-                let layout = self.layouts[self.words[at] as usize];
-                live.add(at, layout.size.into());
-                for &field in &self.words[at + 1..][..layout.pointers.into()] {
-                    if !live.has(field as usize) {
-                        stack.extend(next.replace(field));
-                    }
-                }
-            }
+            live.add_reachable(&self.words, &self.layouts, *root, &mut stack);
         });
         self.root_count = count;
         live
