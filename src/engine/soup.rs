@@ -54,6 +54,14 @@ struct Tail {
 impl Tail {
     #[inline(always)]
     fn push(&mut self, value: Value, copies: u64) {
+        // Copies that came as one entry stay one, or a loop among them would seem to grow.
+        if let Some((last, count @ 2..)) = self.entries.back_mut()
+            && *last == value
+            && let Some(sum) = count.checked_add(copies)
+        {
+            *count = sum;
+            return;
+        }
         self.entries.push_back((value, copies));
         self.fresh += 1;
     }

@@ -25,7 +25,7 @@ pub(super) struct Tuning {
 impl Tuning {
     pub(super) const USUAL: Tuning = Tuning {
         nursery: 1 << 17,
-        old_slack: 1 << 16,
+        old_slack: 1 << 11,
         flat_captures: 200,
         patience: 7,
         quantum: 1 << 20,

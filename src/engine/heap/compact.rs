@@ -3,6 +3,10 @@
 //! Every live word gets a bit. An object's new place is then the number of bits before it.
 
 use super::{Age, CONSTANT_WORDS, Heap, Layout, NIL, Roots, Value};
+use crate::base::budget::Budget;
+use crate::base::limits::Limit;
+
+const OBJECTS_PER_POLL: usize = 1 << 16;
 
 /// A bit for each word, and for each 64 of them the live words that come before.
 struct LiveWords {
@@ -29,16 +33,11 @@ impl LiveWords {
         }
     }
 
-    /// Goes on in an object's last new field, so that a list needs no stack.
-    fn add_reachable(
-        &mut self,
-        words: &[u32],
-        layouts: &[Layout],
-        root: Value,
-        stack: &mut Vec<Value>,
-    ) {
-        let mut value = root;
-        loop {
+    /// Adds what the values on the stack reach, and gives true; or does a part of that, and leaves the
+    /// rest on the stack. It goes on in an object's last new field, so that a list needs no stack.
+    fn add_reachable(&mut self, words: &[u32], layouts: &[Layout], stack: &mut Vec<Value>) -> bool {
+        let mut value = stack.pop().unwrap_or(NIL);
+        for _ in 0..OBJECTS_PER_POLL {
             let (at, mut next) = (value as usize, NIL);
             if !self.has(at) {
                 let layout = layouts[words[at] as usize];
@@ -53,11 +52,13 @@ impl LiveWords {
                 }
             }
             value = match next {
-                NIL if stack.is_empty() => return,
+                NIL if stack.is_empty() => return true,
                 NIL => stack.pop().unwrap_or(NIL),
                 next => next,
             };
         }
+        stack.push(value);
+        false
     }
 
     /// Gives the number of live words.
@@ -91,8 +92,10 @@ impl LiveWords {
 
 impl Heap {
     /// Moves nothing unless more than `tolerated` words are dead. The nursery must be empty.
-    pub(super) fn compact(&mut self, roots: &mut impl Roots, tolerated: usize) {
-        let mut live = self.mark(roots);
+    ///
+    /// Marking changes nothing, so it is given up when the time is over or the run is interrupted.
+    pub(super) fn compact(&mut self, roots: &mut impl Roots, tolerated: usize, budget: &Budget) {
+        let Some(mut live) = self.mark(roots, budget) else { return };
         let end = live.count();
         self.live = end - CONSTANT_WORDS;
         if self.old_end - end <= tolerated {
@@ -115,15 +118,19 @@ impl Heap {
         self.old_end = end;
     }
 
-    fn mark(&mut self, roots: &mut impl Roots) -> LiveWords {
+    fn mark(&mut self, roots: &mut impl Roots, budget: &Budget) -> Option<LiveWords> {
         let mut live = LiveWords { bits: vec![0; self.old_end / 64 + 1], before: Vec::new() };
         live.add(0, CONSTANT_WORDS);
-        let (mut stack, mut count) = (Vec::new(), 0);
+        let (mut stack, mut count, mut is_over) = (Vec::new(), 0, false);
         roots.visit(Age::All, &mut |root| {
             count += 1;
-            live.add_reachable(&self.words, &self.layouts, *root, &mut stack);
+            stack.push(*root);
+            while !is_over && !live.add_reachable(&self.words, &self.layouts, &mut stack) {
+                is_over = budget.poll().is_err_and(|limit| limit != Limit::Memory);
+            }
+            stack.clear();
         });
         self.root_count = count;
-        live
+        (!is_over).then_some(live)
     }
 }

@@ -197,10 +197,10 @@ impl Heap {
         let has_grown = must_grow && old > self.live + self.live / 8;
         let is_tight = has_grown && budget.spare_memory() < (old + 16 * room) as u64;
         if is_tight || self.tuning.old_slack == 0 {
-            self.compact(roots, 0);
+            self.compact(roots, 0, budget);
         } else if is_due {
             // Sliding all that lives is not worth a little room.
-            self.compact(roots, old / 4);
+            self.compact(roots, old / 4, budget);
         }
         self.place_nursery(room, budget)?;
         budget.poll()

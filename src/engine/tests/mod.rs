@@ -269,6 +269,19 @@ fn a_step_that_emits_much_counts_as_much_work() {
 }
 
 #[test]
+fn a_crowd_of_copies_takes_no_more_room_as_it_runs() {
+    let (mut store, budget) = (Store::default(), Budget::default());
+    let omega = read(&mut store, OMEGA);
+    let start = store.multiset([(omega, 10_000)]).unwrap();
+    let mut engine = Fast::new(&RunOptions::default(), Tuning::USUAL);
+    engine.load(&mut store, start, &budget).unwrap();
+    let before = engine.stats().live_bytes;
+    assert_eq!(engine.run(&mut store, 100_000, &budget), Ok(Halt::Fuel));
+    assert!(engine.stats().live_bytes < before + 100);
+    assert_eq!(engine.read_back(&mut store, &budget), Ok(start));
+}
+
+#[test]
 fn the_top_of_a_deep_state_has_holes() {
     let (mut store, budget) = (Store::default(), Budget::default());
     let start = read(&mut store, "def L = l(x).p(y).(x | l<x> | p<n<y>>); L | l<L> | p<>");
