@@ -13,7 +13,7 @@ const DEFAULT_WIDTH: usize = 160;
 const LEAST_ROOM: usize = 40;
 const GAP: usize = 2;
 const BATCH_BYTES: usize = 1 << 19;
-/// On a terminal, a line waits no longer for the rest of its batch.
+/// On a terminal, a line waits at most this long for the rest of its batch.
 const PATIENCE: Duration = Duration::from_millis(200);
 
 /// Texts that stand in parallel.
