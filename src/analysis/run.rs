@@ -21,7 +21,7 @@ const EFFORT_PER_TICK: u64 = 1 << 18;
 const MOST_TICKS: u64 = 1 << 19;
 const MOST_OBJECTS: u64 = 1 << 10;
 const TICKS_PER_OBJECT: u64 = 64;
-/// The same for a step of the search for a long loop.
+/// The search for a long loop gets some steps, and one more for so much effort.
 const LEAST_STEPS: u64 = 64;
 const EFFORT_PER_STEP: u64 = 1 << 17;
 
@@ -78,16 +78,15 @@ impl Lookout {
                 (fuel.min(self.next_look - self.steps).min(LONGEST_SLICE), engine.effort());
             let halt = engine.run(store, slice, budget);
             self.effort = self.effort.saturating_add(engine.effort() - before);
+            if !matches!(halt, Ok(Halt::Stuck | Halt::Barb)) {
+                budget.report(engine.executed());
+            }
             match halt {
                 Ok(Halt::Stuck) => return Some(Outcome::Stopped),
                 Ok(Halt::Barb) => return Some(Outcome::Barb),
                 Ok(Halt::Fuel) => (fuel, self.steps) = (fuel - slice, self.steps + slice),
-                Err(limit) => {
-                    budget.report(engine.executed());
-                    return Some(Outcome::Limit(limit));
-                }
+                Err(limit) => return Some(Outcome::Limit(limit)),
             }
-            budget.report(engine.executed());
             if self.steps == self.next_look {
                 self.next_look =
                     self.steps.saturating_mul(if self.steps < DOUBLING { 16 } else { 2 });

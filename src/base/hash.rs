@@ -55,3 +55,9 @@ impl Hasher for Fx {
 pub(crate) fn hash_of<T: Hash + ?Sized>(value: &T) -> u64 {
     BuildHasherDefault::<Fx>::default().hash_one(value)
 }
+
+/// A whole hash for a table that keeps only half of each, since it uses bits from both ends.
+#[inline]
+pub(crate) fn spread(half: u32) -> u64 {
+    u64::from(half) << 32 | u64::from(half)
+}

@@ -3,7 +3,7 @@
 //! Most nodes of a large input are the first parent of their newest child. Those are found through
 //! that child, which was just touched, and never enter the table, where each would miss the cache.
 
-use super::hash::hash_of;
+use super::hash::{hash_of, spread};
 use super::names::next_id;
 use hashbrown::HashTable;
 use std::hash::Hash;
@@ -23,10 +23,6 @@ pub(crate) struct Index {
 pub(crate) enum Vacancy {
     AtChild(u32),
     InTable(u32),
-}
-
-fn spread(half: u32) -> u64 {
-    u64::from(half) << 32 | u64::from(half)
 }
 
 impl Index {

@@ -4,7 +4,7 @@
 //! here components are numbered densely and a state is the gaps between its numbers, as varints.
 
 use crate::base::budget::Budget;
-use crate::base::hash::{Map, hash_of};
+use crate::base::hash::{Map, hash_of, spread};
 use crate::base::limits::Limit;
 use crate::base::names::next_id;
 use crate::process::{Barb, Chan, Node, ProcId, Store};
@@ -225,7 +225,6 @@ impl Space {
 
     fn intern_scratch(&mut self, len: usize, budget: &Budget) -> Result<StateId, Limit> {
         let packed = &self.scratch[..len];
-        let spread = |half: u32| u64::from(half) * (1 << 32 | 1);
         let half = hash_of(packed) as u32;
         let same = |entry: &(StateId, u32)| entry.1 == half && self.packed(entry.0) == packed;
         if let Some(entry) = self.table.find(spread(half), same) {

@@ -211,9 +211,7 @@ impl Fast {
 impl Engine for Fast {
     fn load(&mut self, store: &mut Store, process: ProcId, budget: &Budget) -> Result<(), Limit> {
         self.change(store, |engine, store| {
-            if !engine.heap.has_room(0) {
-                engine.collect(&mut [], 0, budget)?;
-            }
+            engine.make_room(budget)?;
             let value = engine.constant(store, process, budget)?;
             engine.clear();
             engine.work.push((value, 1));

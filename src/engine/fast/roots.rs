@@ -100,6 +100,12 @@ impl Roots for State<'_> {
 }
 
 impl Fast {
+    /// Makes room for a few small objects.
+    #[inline]
+    pub(super) fn make_room(&mut self, budget: &Budget) -> Result<(), Limit> {
+        if self.heap.has_room(0) { Ok(()) } else { self.collect(&mut [], 0, budget) }
+    }
+
     /// Makes room for `words`, keeping `held` too.
     pub(super) fn collect(
         &mut self,

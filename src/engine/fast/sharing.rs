@@ -153,11 +153,6 @@ impl Fast {
         }
     }
 
-    #[inline]
-    fn make_room(&mut self, budget: &Budget) -> Result<(), Limit> {
-        if self.heap.has_room(0) { Ok(()) } else { self.collect(&mut [], 0, budget) }
-    }
-
     /// A mark is a closure of `x`.
     #[inline]
     fn mark_code(
